@@ -1,0 +1,35 @@
+"""The errors that mean "the run could not be made". A failed check is a finding, not an error."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import TypeVar
+
+__all__ = ["FrontporchError", "InputError"]
+
+T = TypeVar("T")
+
+
+class FrontporchError(Exception):
+    """The run could not be made. The message stands alone: commands print it and exit with 2."""
+
+
+class InputError(FrontporchError, ValueError):
+    """A value or a file cannot be used. The message names the value and the remedy."""
+
+
+def one_of(what: str, value: T, choices: Iterable[T]) -> T:
+    """Return `value` if it is among `choices`; otherwise refuse it and list them."""
+    choices = list(choices)
+    if value in choices:
+        return value
+    names = [str(choice) for choice in choices]
+    close = get_close_matches(str(value), names, n=1, cutoff=0.75)
+    hint = f" (did you mean {close[0]}?)" if close else ""
+    raise InputError(f"unknown {what} {value!r}{hint}; use one of: {', '.join(names)}")
+
+
+def in_range(what: str, value: int, low: int, high: int) -> int:
+    """Return `value` if it is a whole number from `low` to `high`; otherwise refuse it."""
+    if not isinstance(value, int) or isinstance(value, bool) or not low <= value <= high:
+        raise InputError(f"{what} is {value!r}; use a whole number from {low} to {high}")
+    return value

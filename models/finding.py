@@ -1,0 +1,73 @@
+"""Rules, and the findings that report them broken. Every checker speaks in these."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+__all__ = ["Finding", "FindingLog", "Rule", "Severity"]
+
+Severity = Literal["error", "warning", "note"]
+"""Only an error fails a run. A note says what was not checked."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """One broken rule. The place is that of the first occurrence, and `count` says how many."""
+
+    rule: str
+    severity: Severity
+    message: str
+    signal: str | None = None
+    time_ns: float | None = None
+    cycle: int | None = None
+    frame: int | None = None
+    line: int | None = None
+    pixel: int | None = None
+    measured: int | float | str | None = None
+    expected: int | float | str | None = None
+    source: str | None = None
+    cause: str | None = None
+    count: int = 1
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Something that a checker enforces. Declare it as a module constant beside its checker.
+
+    `name` is stable, since users waive by it. `summary` is the rule's line in the manual, and
+    `source` the datasheet table or the standard that lays it down.
+    """
+
+    name: str
+    summary: str
+    source: str | None = None
+    severity: Severity = "error"
+
+    def broken(self, message: str, **details: Any) -> Finding:
+        """A finding of this rule. `details` are further fields of `Finding`."""
+        defaults: dict[str, Any] = {"severity": self.severity, "source": self.source}
+        return Finding(rule=self.name, message=message, **defaults | details)
+
+
+class FindingLog:
+    """Collects findings, and folds repeats of one rule on one signal into the first."""
+
+    def __init__(self) -> None:
+        self._first: dict[tuple[str, str, str | None], Finding] = {}
+
+    def add(self, finding: Finding) -> None:
+        """Record `finding`, or add its count to the like one before it."""
+        key = (finding.rule, finding.severity, finding.signal)
+        first = self._first.get(key)
+        self._first[key] = replace(first, count=first.count + finding.count) if first else finding
+
+    def extend(self, findings: Iterable[Finding]) -> None:
+        """Record each of `findings`."""
+        for finding in findings:
+            self.add(finding)
+
+    def __iter__(self) -> Iterator[Finding]:
+        return iter(self._first.values())
+
+    def __len__(self) -> int:
+        return len(self._first)

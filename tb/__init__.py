@@ -1,0 +1,1 @@
+"""What joins models and RTL: simulators, the scoreboard, benches and cocotb parts."""
