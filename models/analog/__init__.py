@@ -1,0 +1,1 @@
+"""The analog side of a video DAC: levels, waveforms, measurements and the sync separator."""

@@ -1,0 +1,63 @@
+"""A triple DAC on a board: its currents as voltages, and voltages back as codes."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields
+from numbers import Real
+from typing import ClassVar
+
+import numpy as np
+
+from ..block import Block, Column
+from ..errors import InputError
+
+VIDEO_V = 0.7
+"""From black to white on a standard video input."""
+
+
+def positive(what: str, value: float) -> float:
+    """Return `value` if it is a finite number above zero; otherwise refuse it."""
+    if not isinstance(value, Real) or isinstance(value, bool) or not 0 < value < math.inf:
+        raise InputError(f"{what} is {value!r}; use a number above 0")
+    return value
+
+
+def to_codes(volts: Column, black_v: float | Column = 0.0, span_v: float = VIDEO_V) -> Column:
+    """The 8-bit codes that a monitor reads: 0 at `black_v` and below, 255 at `span_v` above it."""
+    codes = np.subtract(volts, black_v, dtype=np.float32)
+    codes *= 255 / positive("span_v", span_v)
+    codes += 0.5
+    return np.clip(codes, 0, 255, out=codes).astype(np.uint8)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Board(ABC):
+    """The parts around a DAC that set its levels. 37.5 ohm is a doubly terminated 75 ohm line."""
+
+    outputs: ClassVar[tuple[str, str, str]]
+    load_ohm: float = 37.5
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            positive(field.name, getattr(self, field.name))
+
+    @property
+    @abstractmethod
+    def unit_ma(self) -> float:
+        """The current of one unit of the model's output columns."""
+
+    @property
+    def unit_v(self) -> float:
+        """The voltage of one unit of the model's output columns."""
+        return self.unit_ma * self.load_ohm / 1000
+
+    def milliamps(self, block: Block) -> Block:
+        """The settled currents of the chip's three output columns."""
+        return self._scaled(block, self.unit_ma)
+
+    def volts(self, block: Block) -> Block:
+        """The settled voltages of the chip's three output columns, across the load."""
+        return self._scaled(block, self.unit_v)
+
+    def _scaled(self, block: Block, factor: float) -> Block:
+        return Block({n: np.multiply(block[n], factor, dtype=np.float32) for n in self.outputs})

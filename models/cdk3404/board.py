@@ -1,0 +1,35 @@
+"""The CDK3404's currents and voltages."""
+
+from dataclasses import dataclass
+
+from ..analog.board import VIDEO_V, Board, to_codes
+from ..block import Block
+from .model import SYNC_LSB
+
+GAIN = 0.700 / 37.5 * 348 / 1.25
+"""White current over VREF / RREF, from CDK3404 Table 1: 5.20, where the text's formula has 5.31."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cdk3404Board(Board):
+    """A CDK3404's reference, current-setting resistor and load. The defaults are Table 1's."""
+
+    outputs = ("ior", "iog", "iob")
+    vref_v: float = 1.25
+    rref_ohm: float = 348.0
+    gain: float = GAIN
+
+    @property
+    def unit_ma(self) -> float:
+        """The current of one LSB."""
+        return 1000 * self.gain * self.vref_v / self.rref_ohm / 255
+
+    def codes(self, volts: Block, *, sync_on_green: bool = True, span_v: float = VIDEO_V) -> Block:
+        """`r g b` as a monitor reads them from the voltages `ior iog iob`.
+
+        The monitor takes the blanking level as black and `span_v` above it as white, so a board
+        with the wrong levels gives the wrong brightness. Where SYNC is tied low, green has no
+        pedestal: pass `sync_on_green=False`.
+        """
+        black_v = {"r": 0.0, "g": SYNC_LSB * self.unit_v * sync_on_green, "b": 0.0}
+        return Block({c: to_codes(volts[f"io{c}"], black_v[c], span_v) for c in "rgb"})
