@@ -51,6 +51,8 @@ class Mode:
         in_range("the number of lines in a frame", self.v_total, 2, MAX_TOTAL)
         if self.interlaced and self.v_active % 2:
             raise InputError(f"v_active is {self.v_active}; an interlaced mode needs an even one")
+        if not self.interlaced:  # It has no meaning here, and must not tell equal rasters apart.
+            object.__setattr__(self, "half_line", True)
 
     @property
     def h_total(self) -> int:
@@ -81,3 +83,17 @@ class Mode:
             "interlaced": self.interlaced,
             **{f"{axis}_{p}": getattr(self, f"{axis}_{p}") for axis in "hv" for p in parts},
         }
+
+    def modeline(self) -> str:
+        """The mode as an X11 modeline. An unknown clock is written as the one that gives 60 Hz."""
+        fields = 1 + self.interlaced
+        mhz, hz = divmod(self.pixel_clock_hz or 60 * self.frame_cycles // fields, 10**6)
+        h_start = self.h_active + self.h_front
+        v_start = self.v_active + fields * self.v_front
+        return (
+            f"{mhz}.{hz:06}".rstrip("0").rstrip(".")
+            + f" {self.h_active} {h_start} {h_start + self.h_sync} {self.h_total}"
+            + f" {self.v_active} {v_start} {v_start + fields * self.v_sync} {self.v_total}"
+            + f" {self.h_polarity}hsync {self.v_polarity}vsync"
+            + " interlace" * self.interlaced
+        )
