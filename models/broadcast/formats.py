@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ..errors import InputError, in_range
-from ..video import Mode
+from ..video import Mode, parse_mode
 
 __all__ = ["FORMATS", "Format", "find_format"]
 
@@ -204,8 +204,6 @@ def find_format(mode: str | Mode | Format) -> Format:
                 return known
         if mode.lower().startswith("tiny-"):
             return find_format(mode[len("tiny-") :]).tiny()
-        from ..video import parse_mode
-
         mode = parse_mode(mode)
     for known in TINY_FORMATS:
         if (known.name, known.mode) == (mode.name, mode):

@@ -1,0 +1,89 @@
+"""The cores joined up: from a picture to the pins of a THS8134."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..block import Block, Column, Model
+from ..errors import InputError, one_of
+from ..ths8134.data import INPUT_MODES
+from ..video import Mode
+from .bt656 import Bt656Decoder, Bt656Encoder
+from .bus import TIMING_IDLE, Pipeline, as_inputs, reset_of
+from .chroma import ChromaSubsampler, upsample_chroma
+from .colour import RangeExpander, RgbToYcbcr, ycbcr_to_rgb
+from .driver import Ths8134Driver
+from .formats import Format, find_format
+from .sync_generator import SyncGenerator, frame_timing
+
+__all__ = ["BroadcastChain"]
+
+
+class BroadcastChain:
+    """From `rst` to the chip's pins, showing `picture`: 8-bit RGB, shaped (height, width, 3).
+
+    A sync generator reads a frame buffer with one clock of latency. The cores that `input_mode`
+    needs follow it. With `bt656`, the video is encoded and decoded on the way.
+    """
+
+    def __init__(
+        self,
+        picture: ArrayLike,
+        *,
+        mode: str | Mode | Format,
+        input_mode: str = "gbr",
+        sync_on_all: bool = False,
+        bt656: bool = False,
+    ) -> None:
+        self.format = video = find_format(mode)
+        self.matrix = "bt709" if video.tri_level else "bt601"
+        self._input = INPUT_MODES[one_of("input mode", input_mode, INPUT_MODES)]
+        self._is_gbr = input_mode == "gbr"
+        per_pixel = self._input.clocks_per_pixel
+        if bt656 and per_pixel != 2:
+            raise InputError(f"BT.656 cannot feed input mode {input_mode}; use ypbpr422-1x8")
+        self._picture = np.asarray(picture)
+        if self._picture.shape != (video.height, video.width, 3) or self._picture.dtype != np.uint8:
+            raise InputError(
+                f"the picture is {self._picture.dtype} of shape {self._picture.shape}; "
+                f"{video.name} needs uint8 of shape ({video.height}, {video.width}, 3)"
+            )
+        self._generator = SyncGenerator(mode=video, clocks_per_pixel=per_pixel)
+        self._frame_buffer = Pipeline(1)
+        self._cores: list[Model] = []
+        if not self._is_gbr:
+            self._cores.append(RgbToYcbcr(matrix=self.matrix, limited=bt656))
+        if self._input.m1:
+            self._cores.append(ChromaSubsampler(clocks_per_pixel=per_pixel))
+        if bt656:
+            self._cores += [Bt656Encoder(mode=video), Bt656Decoder(mode=video), RangeExpander()]
+        self._driver = Ths8134Driver(input_mode=input_mode, sync_on_all=sync_on_all)
+
+    def step(self, block: Block) -> Block:
+        """The chip's pins during the cycles of `block`."""
+        reset = reset_of(block)
+        raster = self._generator.step(block)
+        place = raster["y"].astype(np.intp) * self.format.width + raster["x"]
+        pixels = self._picture.reshape(-1, 3).take(place, axis=0)
+        read = {name: raster[name] for name in TIMING_IDLE} | dict(
+            zip("rgb", pixels.T, strict=True)
+        )
+        bus = Block(self._frame_buffer(read, reset))
+        for core in self._cores:
+            bus = core.step((bus if "data" in bus else as_inputs(bus)) | {"rst": reset})
+        gy, bpb, rpr = ("g", "b", "r") if self._is_gbr else ("y", "cb", "cr")
+        bus = bus.select(*TIMING_IDLE, gy=gy, bpb=bpb, rpr=rpr)
+        return self._driver.step(as_inputs(bus) | {"rst": reset})
+
+    def to_rgb(self, codes: ArrayLike) -> Column:
+        """What a monitor shows for a frame of DAC codes, whose last axis is AGY, ABPb, ARPr."""
+        if self._is_gbr:
+            return np.asarray(codes)[..., [2, 0, 1]]
+        return ycbcr_to_rgb(upsample_chroma(codes) if self._input.m1 else codes, matrix=self.matrix)
+
+    def shown(self) -> Column:
+        """Which pixels of the picture are sent: all, but for the end of 625i's last row."""
+        frame = frame_timing(self.format)
+        live = frame["blank_n"] != 0
+        mask = np.zeros(self._picture.shape[:2], bool)
+        mask[frame["y"][live], frame["x"][live]] = True
+        return mask
