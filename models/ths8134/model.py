@@ -40,7 +40,7 @@ class _History:
         return taps
 
 
-class _Phase:
+class Phase:
     """The place of each unblanked sample in its group of four, counted from BLANK's rise."""
 
     def __init__(self) -> None:
@@ -97,7 +97,7 @@ class Ths8134Model:
         self._blank_during_sync = blank_during_sync
         self._gy, self._bpb, self._rpr = _History(6), _History(1), _History(3)
         self._sync_n, self._sync_t, self._blank_n = _History(3, init=1), _History(3), _History(3)
-        self._phase, self._phases = _Phase(), _History(2)
+        self._phase, self._phases = Phase(), _History(2)
         self._outputs = {name: Delay(OUTPUT_STAGES) for name in ("agy", "abpb", "arpr")}
 
     def step(self, block: Block, /) -> Block:
