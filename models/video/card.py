@@ -50,9 +50,9 @@ def make_card(width: int, height: int) -> NDArray[np.uint8]:
 
 
 def _small_card(width: int, height: int) -> NDArray[np.uint8]:
-    """Each channel steps through all 256 codes at a stride of its own."""
-    y, x, _ = np.ogrid[:height, :width, :1]
-    return ((200, 142, 17) + x * (37, 101, 163) + y * (89, 53, 211)).astype(np.uint8)
+    """Each pixel's colour is a Fibonacci hash of its number, so no two bits move together."""
+    hashes = np.arange(1, width * height + 1).reshape(height, width, 1) * 0x9E3779B1
+    return (hashes >> np.array([24, 16, 8])).astype(np.uint8)
 
 
 class _Canvas:
@@ -66,9 +66,9 @@ class _Canvas:
         return x * self.width // _WIDTH, y * self.height // _HEIGHT
 
     def box(self, left: int, top: int, right: int, bottom: int) -> NDArray[np.uint8]:
-        """The pixels of a rectangle, to be written to."""
+        """The pixels of a rectangle, at least one, to be written to."""
         (left, top), (right, bottom) = self.at(left, top), self.at(right, bottom)
-        return self.pixels[top:bottom, left:right]
+        return self.pixels[top : max(bottom, top + 1), left : max(right, left + 1)]
 
     def text(self, text: str, box: NDArray[np.uint8], size: int, colour: Colour) -> None:
         """Write in the middle of `box`, if the letters are large enough to be read."""
@@ -97,15 +97,14 @@ def _draw_frame(canvas: _Canvas) -> None:
             dot[:] = WHITE if colour in (RED, BLUE) else BLACK
     pixels[[1, -2]] = pixels[:, [1, -2]] = BLACK
     pixels[[0, -1]] = pixels[:, [0, -1]] = WHITE
-    canvas.box(48, 32, 593, 449)[:] = np.full(
-        canvas.box(48, 32, 593, 449).shape[1:], _PANEL, np.uint8
-    )
+    panel = canvas.box(48, 32, 593, 449)
+    panel[:] = np.full(panel.shape[1:], _PANEL, np.uint8)  # Whole rows copy faster than triples.
 
 
 def _draw_title(canvas: _Canvas) -> None:
     """The name and the size, beside the end of a video line with its front porch picked out."""
     canvas.text("frontporch", canvas.box(64, 44, 320, 104), 50, WHITE)
-    canvas.text(f"{canvas.width} x {canvas.height}", canvas.box(64, 104, 320, 128), 16, _INK)
+    canvas.text(f"{canvas.width}x{canvas.height}", canvas.box(64, 104, 320, 128), 16, _INK)
     xs = (344, 362, 380, 398, 416, 452, 496, 540, 558, 573)
     levels = (56, 64, 72, 80, 92, 118, 92, 56, 64)
     for index, level in enumerate(levels[1:], 1):
@@ -121,8 +120,8 @@ def _draw_channels(canvas: _Canvas) -> None:
     for bit in range(8):
         left = 548 - 28 * bit
         canvas.text(str(bit), canvas.box(left, 204, left + 28, 224), 13, _INK)
-    for left, right, label in ((92, 108, "0"), (326, 352, "255")):
-        canvas.text(label, canvas.box(left - 4, 204, right - 4, 224), 13, _INK)
+    for left, right, code in ((92, 108, "0"), (326, 352, "255")):
+        canvas.text(code, canvas.box(left - 4, 204, right - 4, 224), 13, _INK)
     for row, (letter, colour) in enumerate((("R", RED), ("G", GREEN), ("B", BLUE), ("W", WHITE))):
         top = 224 + 38 * row
         bottom = top + 34

@@ -4,7 +4,6 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
-from fractions import Fraction
 
 from ..errors import InputError
 from .cvt import cvt_mode
@@ -81,10 +80,10 @@ def _read(text: str) -> Mode:
         return _by_size(width, height, interlaced, name["rate"], bool(name["reduced"]))
     if name["cvt"] not in _CVT_VERSIONS or name["reduced"]:
         raise InputError("start it with cvt:, cvt-rb: or cvt-rb2: and end it with the rate")
-    version, rate = _CVT_VERSIONS[name["cvt"]], Fraction(name["rate"] or 60)
+    version, rate = _CVT_VERSIONS[name["cvt"]], float(name["rate"] or 60)
     mode = cvt_mode(width, height, rate, interlaced=interlaced, reduced=version)
     prefix = ("cvt", "cvt-rb", "cvt-rb2")[version]
-    return replace(mode, name=f"{prefix}:{size_name(width, height, interlaced)}@{float(rate):.13g}")
+    return replace(mode, name=f"{prefix}:{size_name(width, height, interlaced)}@{rate:.13g}")
 
 
 def _by_code(kind: str, number: int) -> Mode:

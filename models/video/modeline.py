@@ -58,9 +58,9 @@ def read_modeline(text: str) -> Mode:
 
 def _interlace(written: Mode) -> Mode:
     """X11 counts the blanking of both fields together; edid-decode writes that of one."""
-    for standard in standards():
-        if standard.mode.interlaced and replace(standard.mode, interlaced=False) == written:
-            return standard.mode
+    for mode in (standard.mode for standard in standards() if standard.mode.interlaced):
+        if replace(mode, interlaced=False, v_back=mode.v_back + mode.half_line) == written:
+            return mode
     blanking, half_line = divmod(written.v_total - written.v_active, 2)
     v_front, v_sync = written.v_front // 2, max(written.v_sync // 2, 1)
     return replace(
