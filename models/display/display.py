@@ -1,0 +1,160 @@
+"""A display that is told nothing but the pins."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from ..block import Block
+from ..errors import InputError, in_range
+from ..finding import Finding, FindingLog
+from ..video import Mode, nearest_mode
+from . import judge, pins, rules
+from .frame import DisplayResult, Frame, Place
+from .receiver import Receiver
+from .tape import COLOURS
+
+
+class Display:
+    """Measures the timing of a raster and rebuilds its frames.
+
+    Blocks have one row a pixel clock, with the columns `r`, `g` and `b` (8 bits, or `uint16`) and
+    one of these sets; other columns are ignored:
+
+    - `hsync` and `vsync`, of either polarity, with or without `de`;
+    - `sync_n`, composite sync made with XOR or OR or with serrations, with or without `de`;
+    - `de` alone, which cannot show interlace.
+
+    Without `de` the active area is that of `expect` or of the nearest standard mode, moved if the
+    picture lies beside it; in a custom mode it is the area that has been lit so far.
+
+    As on a monitor, frames count from the first vertical sync, and what comes before it is not
+    judged. Each goes to `on_frame` a line after the next vertical sync begins, or from `finish`
+    if the run ends after its last pixel. It has a `raster` if it is among the first `rasters`.
+
+    With `expect`, any other count or polarity is an error. Without it, departures from the nearest
+    standard mode are warnings unless they would break the picture.
+    """
+
+    def __init__(
+        self,
+        *,
+        pixel_clock_hz: float = 0,
+        expect: Mode | None = None,
+        on_frame: Callable[[Frame], None] | None = None,
+        rasters: int = 0,
+    ) -> None:
+        if not isinstance(pixel_clock_hz, int | float) or not 0 <= pixel_clock_hz <= 1e11:
+            raise InputError(f"pixel_clock_hz is {pixel_clock_hz!r}; use hertz, or 0 if unknown")
+        if not isinstance(expect, Mode | None):
+            raise InputError(f"expect is {expect!r}; use a Mode, such as parse_mode('720p60')")
+        self._clock_hz = round(pixel_clock_hz)
+        self._expect = expect
+        self._on_frame = on_frame
+        self._rasters = in_range("rasters", rasters, 0, 1 << 31)
+        self._receiver: Receiver | None = None
+        self._result: DisplayResult | None = None
+
+    def watch(self, block: Block) -> None:
+        """Take the next cycles. Every block has the columns of the first."""
+        if self._result is not None:
+            raise InputError("this display has finished; make a new one for another run")
+        if self._receiver is None:
+            self._receiver = Receiver(
+                pins.separator_for(block),
+                self._clock_hz,
+                self._expect,
+                self._on_frame,
+                self._rasters,
+            )
+        self._receiver.watch(pins.checked(block, self._receiver.tape))
+
+    @property
+    def frames(self) -> int:
+        """The number of whole frames so far."""
+        return self._receiver.history.frames if self._receiver else 0
+
+    @property
+    def mode(self) -> Mode | None:
+        """The timing as measured so far; None until there has been a whole frame."""
+        return self._modes()[0]
+
+    def enough(self, frames: int = 1) -> bool:
+        """Whether a run can stop: so many frames are done, or the syncs are past hope.
+
+        It stays false while the pins are idle, so a caller still needs a limit of its own.
+        """
+        return self.frames >= frames or bool(self._receiver and self._receiver.hopeless)
+
+    def locate(self, cycle: int) -> Place | None:
+        """Where a cycle, counted from the first one watched, lies in the raster.
+
+        None before the first frame. Cycles past the last frame are placed as if it went on.
+        """
+        return self._receiver.history.locate(cycle) if self._receiver else None
+
+    def finish(self) -> DisplayResult:
+        """End the run and judge it."""
+        if self._result is None:
+            log = FindingLog()
+            if self._receiver:
+                self._receiver.finish()
+                log = self._receiver.log
+            mode, nearest = self._modes()
+            log.extend(self._verdicts(nearest))
+            findings = sorted(log, key=lambda f: ("error", "warning", "note").index(f.severity))
+            self._result = DisplayResult(
+                mode=mode,
+                nearest=nearest,
+                frames=self.frames,
+                findings=tuple(map(self._placed, findings)),
+            )
+        return self._result
+
+    def _modes(self) -> tuple[Mode | None, Mode | None]:
+        timing = self._receiver.history.usual if self._receiver else None
+        if timing is None:
+            return None, None
+        nearest = nearest_mode(timing.mode)
+        if not self._expect and (timing.syncs.h_sync is None or not self._has_de):
+            nearest = timing.guide
+        return judge.named(timing.mode, self._expect, nearest), nearest
+
+    @property
+    def _has_de(self) -> bool:
+        return bool(self._receiver and "de" in self._receiver.tape.traces)
+
+    def _verdicts(self, nearest: Mode | None) -> Iterator[Finding]:
+        receiver = self._receiver
+        timing = receiver.history.usual if receiver else None
+        if receiver is None or timing is None:
+            cycles = receiver.tape.now if receiver else 0
+            if receiver and cycles:
+                yield from pins.dead_pins(receiver.tape)
+            yield rules.NO_FRAME.broken(
+                f"no whole frame was seen in {cycles} cycles",
+                measured=0,
+                expected=1,
+                cause=receiver.why_no_frame() if receiver else "the display was given no cycles",
+            )
+            return
+        yield from receiver.history.changes()
+        if reference := self._expect or nearest:
+            found = judge.departures(timing.mode, timing.syncs, reference, bool(self._expect))
+            yield from (replace(finding, cycle=timing.first_cycle) for finding in found)
+        else:
+            yield rules.CUSTOM_MODE.broken(f"a custom mode: {judge.describe(timing.mode)}")
+        yield from judge.assumptions(timing.syncs, self._has_de, timing.guide)
+        if not receiver.lit and not any(f.signal in COLOURS for f in receiver.log):
+            yield rules.BLACK_PICTURE.broken(
+                "r, g and b stay at 0 in every frame",
+                measured=0,
+                cause="the colours are not connected, are blanked by an inverted enable, or come "
+                "from an empty memory",
+            )
+
+    def _placed(self, finding: Finding) -> Finding:
+        if finding.cycle is None:
+            return finding
+        if self._clock_hz:
+            finding = replace(finding, time_ns=finding.cycle * 1e9 / self._clock_hz)
+        place = self.locate(finding.cycle)
+        return replace(finding, **place._asdict()) if place else finding

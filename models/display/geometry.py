@@ -1,0 +1,374 @@
+"""Turns the fields of one frame into a mode and a picture."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ..block import Column
+from ..finding import Finding
+from ..video import Mode, standard_modes
+from ..video.mode import Polarity
+from . import rules
+from .field import Field
+from .frame import Raster
+from .syncs import Separator
+
+NEAR = 0.02
+"""How far a total may be from a mode's, for a monitor to take it for that mode (an assumption)."""
+
+SLIP = 2
+"""Clocks or lines by which a picture may overrun its place and only lose its rim."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Syncs:
+    """What the syncs alone say about a frame. None stands for what the pins do not show."""
+
+    h_total: int
+    v_total: int
+    interlaced: bool
+    h_sync: int | None
+    v_sync: int | None
+    h_polarity: Polarity | None
+    v_polarity: Polarity | None
+
+    def distance(self, mode: Mode) -> float:
+        """How far the totals are from those of `mode`, as a share of them."""
+        if mode.interlaced != self.interlaced:
+            return 1.0
+        return max(abs(self.h_total / mode.h_total - 1), abs(self.v_total / mode.v_total - 1))
+
+
+def clock_error(pixel_clock_hz: float, mode: Mode) -> float:
+    """How far a clock is from that of `mode`, as a share of it; 0 if either is not known."""
+    known = pixel_clock_hz and mode.pixel_clock_hz
+    return abs(pixel_clock_hz / mode.pixel_clock_hz - 1) if known else 0.0
+
+
+@lru_cache(maxsize=64)
+def _standard_for(syncs: Syncs, clock_hz: int, size: tuple[int, int] | None) -> Mode | None:
+    def misfit(mode: Mode) -> tuple[float, ...]:
+        widths = abs((syncs.h_sync or mode.h_sync) - mode.h_sync) + abs(
+            (syncs.v_sync or mode.v_sync) - mode.v_sync
+        )
+        polarities = (syncs.h_polarity != mode.h_polarity) + (syncs.v_polarity != mode.v_polarity)
+        rate = clock_error(clock_hz, mode) if clock_hz else abs(mode.refresh_hz - 60)
+        return syncs.distance(mode), widths, polarities, rate
+
+    near = [
+        mode
+        for mode in standard_modes()
+        if syncs.distance(mode) <= NEAR and size in (None, (mode.h_active, mode.v_active))
+    ]
+    return min(near, key=misfit, default=None)
+
+
+@lru_cache(maxsize=64)
+def standard_like_fields(h_total: int, lines: int) -> bool:
+    """Whether such fields are those of a standard mode that is interlaced with no half line."""
+    return any(
+        mode.interlaced and (mode.h_total, mode.v_total) == (h_total, 2 * lines)
+        for mode in standard_modes()
+    )
+
+
+def _place(lit: Column, start: int, size: int) -> int:
+    """The window nearest to `start` that holds all that is lit, or all but a rim of it."""
+    total = len(lit)
+    starts = start + np.array(sorted(range(-(total // 2), total - total // 2), key=abs))
+    sums = np.concatenate([[0], np.cumsum(np.tile(lit, 2))])
+    missed = lit.sum() - (sums[starts % total + size] - sums[starts % total])
+    return int(starts[missed.argmin()]) if missed.min() <= SLIP else start
+
+
+def _extent(lit: Column, sync: int) -> tuple[int, int]:
+    """The start and the size of the lit area; all but the sync if nothing is lit."""
+    where = np.flatnonzero(lit[sync:])
+    if not len(where):
+        return sync, len(lit) - sync
+    return sync + int(where[0]), int(where[-1] - where[0]) + 1
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Reading:
+    """One frame as it was read. `guide` is the mode that gave what the pins do not show."""
+
+    mode: Mode
+    syncs: Syncs
+    guide: Mode | None
+    start_cycle: int
+    pixels: Column
+    faults: list[Finding]
+
+
+class PictureReader:
+    """Finds the active area of each frame. Without DE it remembers where it has seen light."""
+
+    def __init__(self, separator: Separator, pixel_clock_hz: int, expect: Mode | None) -> None:
+        self._separator = separator
+        self._tape = separator.tape
+        self._clock_hz = pixel_clock_hz
+        self._expect = expect
+        self._lit: tuple[Syncs, Column, Column] | None = None
+
+    def _syncs(self, fields: Sequence[Field]) -> Syncs:
+        first, pin = fields[0], self._separator.line_pin
+        signs: tuple[Polarity, Polarity] = ("-", "+")
+        return Syncs(
+            h_total=first.h_total,
+            v_total=sum(field.half_lines for field in fields) // 2,
+            interlaced=len(fields) == 2,
+            h_sync=first.h_sync if pin != "de" else None,
+            v_sync=first.v_sync if pin != "de" else None,
+            h_polarity=signs[first.h_level] if pin == "hsync" else None,
+            v_polarity=signs[self._separator.level or 0] if pin == "hsync" else None,
+        )
+
+    def _guide(self, syncs: Syncs, size: tuple[int, int] | None) -> Mode | None:
+        expect = self._expect
+        if expect and (size or syncs.distance(expect) <= NEAR):
+            return expect
+        return _standard_for(syncs, self._clock_hz, size) or expect
+
+    def read(self, fields: Sequence[Field]) -> Reading | None:
+        """The frame that `fields` make up. None if they leave no room for a picture."""
+        first, syncs, count = fields[0], self._syncs(fields), len(fields)
+        totals = first.h_total, syncs.v_total // count
+        widths = first.h_sync, first.v_sync
+        heights = [len(field.rows) for field in fields if field.rows is not None]
+        faults: list[Finding] = []
+        if heights:
+            starts, sizes = (first.left, first.top), (first.width, min(heights))
+            guide = self._guide(syncs, (sizes[0], sizes[1] * count))
+            if syncs.h_sync is None:
+                widths, starts = _assumed_syncs(guide, totals, sizes)
+        elif widths[0] < totals[0] and widths[1] < totals[1]:
+            guide = self._guide(syncs, None)
+            starts, sizes = self._lit_area(fields, syncs, guide, totals, faults)
+        else:
+            return None
+        if not all(0 < sizes[axis] < totals[axis] for axis in (0, 1)):
+            return None
+        sizes_on_show = [min(sizes[axis], totals[axis] - widths[axis]) for axis in (0, 1)]
+        if min(sizes_on_show) < 1:
+            return None
+        (width, height), (left, top) = (
+            sizes_on_show,
+            (
+                self._clear_of_sync(
+                    axis, starts[axis], sizes[axis], widths[axis], totals[axis], faults
+                )
+                for axis in (0, 1)
+            ),
+        )
+        half_line = count == 1 or bool(syncs.v_total % 2)
+        mode = Mode(
+            pixel_clock_hz=self._clock_hz,
+            h_active=width,
+            h_front=totals[0] - left - width,
+            h_sync=widths[0],
+            h_back=left - widths[0],
+            h_polarity=syncs.h_polarity or (guide.h_polarity if guide else "-"),
+            v_active=height * count,
+            v_front=totals[1] - top - height,
+            v_sync=widths[1],
+            v_back=top - widths[1],
+            v_polarity=syncs.v_polarity or (guide.v_polarity if guide else "-"),
+            interlaced=count == 2,
+            half_line=half_line,
+        )
+        rows = np.empty(height * count, np.int64)
+        for index, field in enumerate(fields):
+            lines = field.starts[top + field.second :] + left if field.rows is None else field.rows
+            if len(lines) < height:
+                return None
+            rows[index::count] = lines[:height]
+        horizon = fields[-1].span.horizon
+        pixels = self._tape.rows(rows, width, horizon)
+        if heights and not pixels[:, 0].any():
+            faults += self._late_colours(rows, width, first.h_total, horizon)
+        if count == 2:
+            faults += _field_faults(fields, pixels)
+        start = int(rows[0])
+        return Reading(
+            mode=mode,
+            syncs=syncs,
+            guide=guide,
+            start_cycle=start,
+            pixels=pixels,
+            faults=[f if f.cycle is not None else replace(f, cycle=start) for f in faults],
+        )
+
+    def _clear_of_sync(
+        self, axis: int, start: int, size: int, sync: int, total: int, faults: list[Finding]
+    ) -> int:
+        """The nearest start for the picture at which it does not overlap the sync."""
+        overlap = max(sync - start, start + size - total)
+        if overlap > 0:
+            pin, unit = (("hsync", "clocks"), ("vsync", "lines"))[axis]
+            faults.append(
+                rules.PICTURE_SHIFTED.broken(
+                    f"the picture overlaps {pin} by {overlap} {unit}",
+                    severity="error" if self._expect or overlap > SLIP else "warning",
+                    signal=pin,
+                    measured=overlap,
+                    expected=0,
+                    cause=f"{pin} and the picture are decoded from different counts",
+                )
+            )
+        return max(min(start, total - size), sync)
+
+    def _lit_area(
+        self,
+        fields: Sequence[Field],
+        syncs: Syncs,
+        guide: Mode | None,
+        totals: tuple[int, int],
+        faults: list[Finding],
+    ) -> tuple[tuple[int, int], tuple[int, int]]:
+        """The start and size of the picture on each axis, where there is no DE to give them."""
+        lines = np.concatenate([field.starts[field.second :][: totals[1]] for field in fields])
+        colours = self._tape.rows(lines, totals[0], fields[-1].span.horizon)
+        lit = (colours[..., 0] | colours[..., 1] | colours[..., 2]) != 0
+        row_numbers = np.arange(len(lines)) % totals[1]
+        if self._lit is None:  # Until the first line is over, the colours may be a reset's.
+            lit[0] = False
+        if self._lit is None or self._lit[0] != syncs:
+            self._lit = syncs, np.zeros(totals[0], bool), np.zeros(totals[1], bool)
+        _, across, down = self._lit
+        across |= lit.any(axis=0)
+        down[row_numbers[lit.any(axis=1)]] = True
+
+        first = fields[0]
+        width, height = (guide.h_active, guide.v_active // len(fields)) if guide else totals
+        if guide and width < totals[0] and height < totals[1]:
+            left = _place(across, min(guide.h_sync + guide.h_back, totals[0] - width), width)
+            top = _place(down, min(guide.v_sync + guide.v_back, totals[1] - height), height)
+        else:
+            (left, width), (top, height) = (
+                _extent(across, first.h_sync),
+                _extent(down, first.v_sync),
+            )
+        beside = (np.arange(totals[0]) - left) % totals[0] >= width
+        beyond = (np.arange(totals[1]) - top) % totals[1] >= height
+        stray = lit & (beside | beyond[row_numbers, None])
+        if stray.any():
+            line, clock = divmod(int(stray.argmax()), totals[0])
+            rim = max(across[beside].sum(), down[beyond].sum()) <= SLIP
+            cycles = int(np.count_nonzero(stray))
+            faults.append(
+                rules.COLOUR_IN_BLANKING.broken(
+                    f"the colours are not black in {cycles} clocks of a frame's blanking",
+                    severity="warning" if rim and not self._expect else "error",
+                    cycle=int(lines[line]) + clock,
+                    measured=str(tuple(colours[line, clock].tolist())),
+                    expected="(0, 0, 0)",
+                    cause="the test for the active area is off by one"
+                    if rim
+                    else "the colours are not gated by the active area; a monitor takes its "
+                    "black level from the back porch",
+                )
+            )
+        return (left, top), (width, height)
+
+    def _late_colours(self, rows: Column, width: int, h_total: int, horizon: int) -> list[Finding]:
+        """Colours that start black and run on past DE by as many clocks, and no further."""
+        lit = self._tape.rows(rows, h_total, horizon).any(axis=0).any(axis=1)
+        where = np.flatnonzero(lit)
+        if not len(where) or where[-1] - where[0] + 1 != width or not lit[width - 1]:
+            return []
+        return [
+            rules.PICTURE_SHIFTED.broken(
+                f"the colours come {where[0]} clocks after de, which cuts off the right edge",
+                severity="warning",
+                signal="de",
+                measured=int(where[0]),
+                expected=0,
+                cause="the colours pass through more registers than de; delay de to match",
+            )
+        ]
+
+    def raster(self, fields: Sequence[Field], picture: Reading) -> Raster:
+        """The whole of the frame that was just read."""
+        mode, traces, horizon = picture.mode, self._tape.traces, fields[-1].span.horizon
+        lines = np.concatenate([field.starts for field in fields])
+        cycles = lines[:, None] + np.arange(mode.h_total)
+
+        def asserted(pin: str, level: int | None) -> Column:
+            if pin not in traces:
+                return np.zeros(cycles.shape, bool)
+            return (traces[pin].at(cycles) == level) & (cycles < horizon)
+
+        active = asserted("de", 1)
+        if "de" not in traces:
+            left, top = mode.h_sync + mode.h_back, mode.v_sync + mode.v_back
+            for row in (top, top + len(fields[0].starts) + mode.half_line)[: len(fields)]:
+                active[row : row + mode.v_active // len(fields), left : left + mode.h_active] = True
+        return Raster(
+            colours=self._tape.rows(lines, mode.h_total, horizon),
+            hsync=asserted("sync_n" if "sync_n" in traces else "hsync", fields[0].h_level),
+            vsync=asserted("vsync", self._separator.level),
+            active=active,
+        )
+
+
+def _assumed_syncs(
+    guide: Mode | None, totals: tuple[int, int], sizes: tuple[int, int]
+) -> tuple[tuple[int, int], tuple[int, int]]:
+    """Sync widths and picture starts for DE alone: the guide's, or blanking that is all sync."""
+    widths = starts = totals[0] - sizes[0], totals[1] - sizes[1]
+    if guide:
+        starts = (
+            min(guide.h_sync + guide.h_back, starts[0]),
+            min(guide.v_sync + guide.v_back, starts[1]),
+        )
+        widths = min(guide.h_sync, starts[0]), min(guide.v_sync, starts[1])
+    return widths, starts
+
+
+def _field_faults(fields: Sequence[Field], pixels: Column) -> list[Finding]:
+    first, second = fields
+    if first.rows is not None and second.rows is not None:
+        if second.second and second.top == first.top:
+            return [
+                rules.SWAPPED_FIELDS.broken(
+                    "the picture of the second field starts half a line above the first's",
+                    measured=second.top,
+                    expected=first.top + 1,
+                    cause="the half-line delay is on the vsync of the wrong field",
+                )
+            ]
+        ours = second.width, len(second.rows), second.left, second.top - second.second
+        theirs = first.width, len(first.rows), first.left, first.top
+        if ours != theirs:
+            shape = "{}x{} at clock {} of line {}"
+            return [
+                rules.UNSTABLE_FRAME.broken(
+                    f"the second field's picture is {shape.format(*ours)}, "
+                    f"and the first's is {shape.format(*theirs)}",
+                    signal="de",
+                    measured=shape.format(*ours),
+                    expected=shape.format(*theirs),
+                    cause="the two fields are decoded with different line numbers",
+                )
+            ]
+    # Rows that are woven the wrong way round have neighbours from three rows away.
+    sample = pixels[:, :: max(pixels.shape[1] // 64, 1)].astype(np.int32)
+    if not second.second or len(sample) < 64:
+        return []
+    upper, lower = sample[::2], sample[1::2]
+    woven = np.abs(lower[:-1] - upper[1:]).sum()
+    swapped = np.abs(upper[:-1] - lower[1:]).sum()
+    if 1.25 * swapped >= woven:
+        return []
+    return [
+        rules.SWAPPED_FIELDS.broken(
+            "the picture is smoother with its two fields exchanged",
+            severity="warning",
+            measured="odd rows first",
+            expected="even rows first",
+            cause="the field flag is inverted where it picks the row",
+        )
+    ]

@@ -1,0 +1,90 @@
+"""Which pins a display was given, and what is wrong with those that do nothing."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..block import Block
+from ..errors import InputError
+from ..finding import Finding
+from . import rules
+from .syncs import CompositeSync, EnableOnly, SeparateSyncs, Separator
+from .tape import COLOURS, Tape
+
+
+def separator_for(block: Block) -> Separator:
+    """The separator that suits the columns of `block`, with an empty tape."""
+    de = ["de"] if "de" in block else []
+    if "hsync" in block and "vsync" in block:
+        return SeparateSyncs(Tape(["hsync", "vsync", *de]))
+    if "sync_n" in block:
+        return CompositeSync(Tape(["sync_n", *de]))
+    if de:
+        return EnableOnly(Tape(de))
+    raise InputError(
+        f"a display cannot find the raster from {', '.join(block.columns)}; "
+        "add the columns hsync and vsync, or sync_n, or de"
+    )
+
+
+def checked(block: Block, tape: Tape) -> Block:
+    """The columns of `block` that go on `tape`."""
+    pins = block.select(*COLOURS, *tape.traces)
+    for name, values in pins.columns.items():
+        if values.ndim != 1 or values.dtype.kind not in "iu":
+            raise InputError(
+                f"column {name!r} is {values.dtype} of shape {values.shape}; "
+                "a display needs one whole number a pixel clock"
+            )
+        if name in COLOURS and values.dtype not in (np.uint8, np.uint16):
+            if len(values) and not 0 <= values.min() <= values.max() <= 255:
+                raise InputError(
+                    f"column {name!r} is {values.dtype} from {values.min()} to {values.max()}; "
+                    "use 0 to 255, or uint16 for deeper colour"
+                )
+            pins = Block(pins.columns | {name: values.astype(np.uint8)}, pins.unknown)
+    return pins
+
+
+def unknown_pins(tape: Tape, start: int, stop: int) -> Iterator[Finding]:
+    """A finding for each pin that is X or Z between two cycles."""
+    for pin, (cycle, count) in tape.unknown(start, stop).items():
+        yield rules.UNKNOWN_PIN.broken(
+            f"{pin} is X or Z while the raster runs",
+            signal=pin,
+            cycle=cycle,
+            measured="X",
+            expected="0 or 1",
+            cause="a memory that was never loaded or is read out of range, a register with no "
+            "reset, or two drivers on one net",
+            count=count,
+        )
+
+
+def dead_pins(tape: Tape) -> Iterator[Finding]:
+    """A finding for each pin that is still X or Z at the end, or that never toggled."""
+    unknown = tape.unknown(tape.now - 1, tape.now)
+    for pin in unknown:
+        yield rules.UNKNOWN_PIN.broken(
+            f"{pin} is still X or Z after {tape.now} cycles",
+            signal=pin,
+            cycle=tape.now - 1,
+            measured="X",
+            expected="0 or 1",
+            cause="a counter has neither a reset nor an initial value, the reset never came, "
+            "or nothing drives the pin",
+        )
+    still = [pin for pin, trace in tape.traces.items() if not trace.toggles]
+    for pin in still:
+        if pin not in unknown:
+            level = tape.traces[pin].level
+            yield rules.STUCK_PIN.broken(
+                f"{pin} stays at {level} for all {tape.now} cycles",
+                signal=pin,
+                measured=level,
+                expected="pulses",
+                cause="the design is held in reset (check its polarity), or has no clock or enable"
+                if len(still) == len(tape.traces)
+                else "its counter is too narrow to reach the count or is never stepped, the pin "
+                "is not connected, or the run is shorter than a frame",
+            )

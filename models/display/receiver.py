@@ -1,0 +1,250 @@
+"""Follows a raster from field to field, and hands out its frames."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from ..block import BLOCK_CYCLES, Block
+from ..finding import Finding, FindingLog
+from ..video.mode import MAX_TOTAL, Mode
+from . import rules
+from .field import Field, line_syncs, read_field
+from .frame import Frame
+from .geometry import PictureReader, standard_like_fields
+from .history import History
+from .pins import unknown_pins
+from .syncs import Separator, Span
+from .tape import COLOURS
+
+MAX_FIELD_CYCLES = 1 << 24
+"""The longest field that is waited for, unless a longer one is expected. 4096x2160 fits."""
+
+_MAX_EDGES = 8 * MAX_TOTAL
+_MAX_UPSETS = 64
+
+
+class Receiver:
+    """Keeps one frame of the pins, and reads it once the next has begun."""
+
+    def __init__(
+        self,
+        separator: Separator,
+        pixel_clock_hz: int,
+        expect: Mode | None,
+        on_frame: Callable[[Frame], None] | None,
+        rasters: int,
+    ) -> None:
+        self.tape = separator.tape
+        self.history = History(has_de="de" in self.tape.traces)
+        self.log = FindingLog()
+        self.lit = False
+        """Whether any pixel was not black."""
+        self._separator = separator
+        self._reader = PictureReader(separator, pixel_clock_hz, expect)
+        self._expect = expect
+        self._on_frame = on_frame
+        self._rasters = rasters
+        self._patience = max(MAX_FIELD_CYCLES, 2 * expect.frame_cycles if expect else 0)
+        self._fields = self._upsets = 0
+        self._waiting: Field | None = None
+        """The first field of a frame, until its second is over."""
+
+    @property
+    def hopeless(self) -> bool:
+        """Whether so many fields made no sense that no more are read."""
+        return self._upsets > _MAX_UPSETS + self.history.frames // 2
+
+    def watch(self, block: Block) -> None:
+        """Take the next cycles, in steps that end where they would for any other cuts."""
+        tape, done = self.tape, 0
+        while done < len(block):
+            piece = block.cut(done, done + BLOCK_CYCLES - tape.now % BLOCK_CYCLES)
+            done += len(piece)
+            tape.extend(piece)
+            self._read_fields(ended=False)
+            if tape.now % BLOCK_CYCLES == 0:
+                self._bound_memory()
+
+    def _read_fields(self, ended: bool) -> None:
+        while not self.hopeless and (span := self._separator.next_span(ended)):
+            self._take(span)
+
+    def _bound_memory(self) -> None:
+        tape, separator = self.tape, self._separator
+        busy = [
+            int(t.starts[-_MAX_EDGES]) for t in tape.traces.values() if len(t.starts) > _MAX_EDGES
+        ]
+        oldest = max([tape.now - (1 if self.hopeless else self._patience), *busy])
+        if separator.start is not None and separator.start < oldest:
+            if self.history.frames and not self.hopeless:
+                self._judge_tail(separator.start)
+            separator.start = None
+        if self._waiting and self._waiting.span.start < oldest:
+            self._waiting = None
+        tape.forget(oldest)
+
+    def _take(self, span: Span) -> None:
+        field = read_field(self._separator, span, first=not self._fields)
+        self._fields += 1
+        waiting, self._waiting = self._waiting, None
+        if field is None:
+            self._upset(span, f"a field has no steady {self._separator.line_pin} pulses")
+        elif waiting and (field.second or self._alike(field)):
+            self._show([waiting, field])
+        else:
+            if waiting:
+                self._upset(waiting.span, "a first field has no second field")
+            if field.second:
+                self._upset(span, "a second field has no first field")
+            elif field.half_lines % 2 or self._alike(field):
+                self._waiting = field
+            else:
+                self._show([field])
+        if self._waiting is None:
+            self.tape.forget(span.stop - 2 * (field.h_total if field else 1))
+
+    def _alike(self, field: Field) -> bool:
+        """Whether this is a field of an interlaced mode that only its totals give away."""
+        if field.half_lines % 2:
+            return False
+        if self._expect:
+            return self._expect.interlaced and not self._expect.half_line
+        return standard_like_fields(field.h_total, field.half_lines // 2)
+
+    def _upset(self, span: Span, message: str) -> None:
+        self._upsets += 1
+        if self.history.frames:
+            cause = "the counters are reset or held in mid-frame"
+            self.log.add(rules.UNSTABLE_FRAME.broken(message, cycle=span.start, cause=cause))
+
+    def _show(self, fields: list[Field]) -> None:
+        first, index = fields[0], self.history.frames
+        span = replace(first.span, stop=fields[-1].span.stop)
+        fits = max(first.h_total, sum(field.half_lines for field in fields) // 2) <= MAX_TOTAL
+        picture = self._reader.read(fields) if fits else None
+        if picture is None:
+            self._upset(span, "a frame has no picture between its syncs")
+            return
+        self._upsets += not self.history.add(picture)
+        self.lit = self.lit or bool(picture.pixels.any())
+        settled = span.start if index else min(span.start + first.h_total, picture.start_cycle)
+        self._unknowns(settled, span.stop, span.start if index else picture.start_cycle)
+        for field in fields:
+            self.log.extend(field.faults)
+        self.log.extend(picture.faults)
+        if first.vsync_delay and self._separator.line_pin != "de":
+            self.log.add(_misaligned(first, self._separator.frame_pin))
+        if self._on_frame:
+            self._on_frame(
+                Frame(
+                    index=index,
+                    start_cycle=picture.start_cycle,
+                    pixels=picture.pixels,
+                    mode=picture.mode,
+                    raster=self._reader.raster(fields, picture) if index < self._rasters else None,
+                )
+            )
+
+    def _unknowns(self, start: int, stop: int, colours_from: int) -> None:
+        """A pipeline may hold X until the first pixel has passed through it."""
+        self.log.extend(f for f in unknown_pins(self.tape, start, stop) if f.signal not in COLOURS)
+        self.log.extend(
+            f for f in unknown_pins(self.tape, colours_from, stop) if f.signal in COLOURS
+        )
+
+    def finish(self) -> None:
+        """Read what is left."""
+        self._read_fields(ended=True)
+        if self.history.frames and self.hopeless:
+            self.log.add(
+                rules.SYNC_LOST.broken(
+                    f"the timing changed {self._upsets} times, and the rest was not read",
+                    cause="the wrong signals are taken for the syncs, or they are noise",
+                )
+            )
+        elif self.history.frames and self._separator.start is not None:
+            self._judge_tail(self._separator.start)
+
+    def _judge_tail(self, start: int) -> None:
+        """Judge the field that no vertical sync ended, and show it if its picture is whole."""
+        assert self.history.usual is not None
+        separator, now, mode = self._separator, self.tape.now, self.history.usual.mode
+        stop = start + mode.frame_cycles // (1 + mode.interlaced)
+        span = Span(start, min(separator.sync_end(), stop), stop, min(now, stop + mode.h_total))
+        last_edge = int(separator.lines.starts[-1])
+        # How far the lines got, and the cycles, against the last pixel of this field's picture.
+        ahead = 0 if separator.line_pin == "de" else mode.v_sync + mode.v_back
+        rows = mode.v_active // (1 + mode.interlaced)
+        field = read_field(separator, span, first=False)
+        whole = False
+        if field and len(field.starts) >= ahead + field.second + rows:
+            last_line = int(field.starts[ahead + field.second + rows - 1])
+            width = mode.h_active if separator.line_pin == "de" else mode.h_total - mode.h_front
+            whole = last_edge >= last_line and now >= last_line + width
+            whole &= field.rows is None or len(field.rows) >= rows
+        if whole and (self._waiting or not mode.interlaced):
+            self._take(span)
+        else:
+            faults: list[Finding] = self._waiting.faults if self._waiting else []
+            line_syncs(separator, span, False, faults)
+            self.log.extend(faults)
+            stop = self._waiting.span.start if self._waiting else start
+        self._unknowns(stop, now, stop)
+        self._judge_silence(span, mode, last_edge, whole, start + ahead * mode.h_total)
+
+    def _judge_silence(self, span: Span, mode: Mode, last_edge: int, whole: bool, top: int) -> None:
+        line_pin, frame_pin = self._separator.line_pin, self._separator.frame_pin
+        if last_edge > span.stop + 2 * mode.h_total:
+            self.log.add(
+                rules.SYNC_LOST.broken(
+                    "the lines go on, but the next frame does not begin",
+                    signal=frame_pin,
+                    cycle=span.stop,
+                    measured=f"more than {(last_edge - span.start) // mode.h_total} lines",
+                    expected=(span.stop - span.start) // mode.h_total,
+                    cause="the line counter misses its end count, or has stopped",
+                )
+            )
+        elif self.tape.now - last_edge > mode.frame_cycles:
+            self.log.add(
+                rules.SYNC_LOST.broken(
+                    f"{line_pin} stops, and stays still for more than a frame",
+                    severity="error" if last_edge > top and not whole else "warning",
+                    signal=line_pin,
+                    cycle=last_edge,
+                    measured=self.tape.now - last_edge,
+                    expected=mode.h_total,
+                    cause="the source has ended, or the design is stalled or back in reset",
+                )
+            )
+
+    def why_no_frame(self) -> str:
+        """The likeliest reason why there has been no frame."""
+        for pin, trace in self.tape.traces.items():
+            if trace.toggles > 16 and 4 * trace.toggles > 3 * self.tape.now:
+                return f"{pin} toggles on nearly every clock: it is a clock or a data bit"
+        if self._upsets > 1 or (self._upsets and not self._waiting):
+            return (
+                "the syncs run, but frame no picture: hsync and vsync are exchanged, "
+                "or de is inverted or never set"
+            )
+        lines, frames = (
+            self.tape.traces[pin].toggles
+            for pin in (self._separator.line_pin, self._separator.frame_pin)
+        )
+        if frames > 4 * lines > 0:
+            return "vsync is faster than hsync: the two are exchanged"
+        return "a frame runs from one vertical sync to the next: the run is too short, or has none"
+
+
+def _misaligned(field: Field, pin: str) -> Finding:
+    delay = field.vsync_delay
+    return rules.VSYNC_ALIGNMENT.broken(
+        f"vsync changes {abs(delay)} clocks {'after' if delay > 0 else 'before'} the leading "
+        "edge of hsync",
+        signal=pin,
+        cycle=field.span.start,
+        measured=delay,
+        expected=0,
+        cause="vsync is decoded from the line counter alone; monitors accept that, but HDMI "
+        "encoders and interlace detectors may not",
+    )
