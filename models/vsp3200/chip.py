@@ -1,0 +1,41 @@
+"""The whole chip, from volts at its inputs to its data pins."""
+
+from ..block import Block, Column
+from .analog import AnalogSide, Board
+from .assumptions import Assumptions
+from .digital import Converter
+from .registers import Registers
+
+
+class Chip:
+    """A VSP3200 or VSP3210 on a `board`.
+
+    In: the pins of `Registers`, `oe_n`, `ck1`, `ck2`, `adcck`, `clp`, and in volts `rinp`, `ginp`,
+    `binp` and optionally `vref`. Out: what `DigitalSide` gives, and `code_r`, `code_g`, `code_b`.
+
+    Rows are `row_ns` apart. Without it, a column `time_ns` says when each begins, and they may be
+    uneven: a pin-level part needs only a row for each change, and may step after any of them.
+    """
+
+    def __init__(
+        self,
+        *,
+        part: str = "vsp3200",
+        assumptions: Assumptions | str = "default",
+        board: Board | None = None,
+        row_ns: float | None = None,
+    ) -> None:
+        self._registers = Registers(part=part, assumptions=assumptions)
+        self._analog = AnalogSide(board or Board(), row_ns)
+        self._converter = Converter(part, self._registers.assumptions)
+
+    @property
+    def reset_level_v(self) -> Column:
+        """The three input pins at the latest reset sample: the clamp level, less any droop."""
+        return self._analog.reset_level_v
+
+    def step(self, block: Block, /) -> Block:
+        """The outputs during the rows of `block`."""
+        inside = self._registers.step(block)
+        inside |= self._analog.step(block | inside)
+        return inside | self._converter.step(block | inside)
