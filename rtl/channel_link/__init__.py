@@ -1,5 +1,6 @@
 """Channel Link: both ends of the 7:1 LVDS link, pixel maps, and PRBS cores for bring-up."""
 
+from .constraints import link_constraints
 from .pixels import ChannelLinkPack, ChannelLinkUnpack
 from .prbs import PrbsChecker, PrbsGenerator
 from .rx import ChannelLinkRx
@@ -12,4 +13,5 @@ __all__ = [
     "ChannelLinkUnpack",
     "PrbsChecker",
     "PrbsGenerator",
+    "link_constraints",
 ]

@@ -23,15 +23,15 @@ class LinkEnd(Core):
         self.domains = dict(STAGES[stage])
         return SLOTS if stage == "serdes" else 1
 
-    def use_pins(self, pins: io.PortLike) -> None:
+    def use_pins(self, pins: io.PortLike | None) -> None:
         """Put the DDR stage on an Amaranth platform's pins: the data lanes, then the clock.
 
         The core then uses the FPGA's own DDR cells, through `amaranth.lib.io.DDRBuffer`, in place
-        of its serial ports. Those cells add their own latency.
+        of its serial ports. Those cells add their own latency. `None` goes back to the ports.
         """
         if self.stage != "ddr":
             raise InputError(f"stage is {self.stage!r}; use stage='ddr', or wire the ports to pins")
-        if len(pins) != self.wire.pairs:
+        if pins is not None and len(pins) != self.wire.pairs:
             raise InputError(
                 f"{len(pins)} pins were given; use {self.wire.lanes} data lanes and the clock"
             )

@@ -45,13 +45,16 @@ class ChannelLinkRx(LinkEnd):
 
     One cycle of reset is enough, at any phase. `ddr_rst` has no effect.
 
+    The exported "ddr" stage samples the lanes with plain flip-flops, in the module `buffer`. On a
+    board, put the FPGA's DDR input cells in its place; in Amaranth, `use_pins` does that.
+
     Timing constraints, with `$bit_ns` the time of one bit. "7x" divides `bit_clk` by seven:
         create_generated_clock -name word_clk -source [get_ports bit_clk] -edges {1 9 15} \\
             [get_nets word_clk]
         set_max_delay -from [get_clocks bit_clk] -to [get_clocks word_clk] [expr {3 * $bit_ns}]
         set_max_delay -from [get_clocks word_clk] -to [get_clocks bit_clk] [expr {3 * $bit_ns}]
         set_false_path -hold -from [get_clocks bit_clk] -to [get_clocks word_clk]
-    "ddr" takes both clocks from one PLL, and "serdes" needs none:
+    "ddr" takes both clocks from one PLL:
         set_max_delay -from [get_clocks ddr_clk] -to [get_clocks clk] [expr {3 * $bit_ns}]
         set_max_delay -from [get_cells -hierarchical *word_phase*] -to [get_clocks ddr_clk] $bit_ns
     """

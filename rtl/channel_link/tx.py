@@ -31,10 +31,15 @@ class ChannelLinkTx(LinkEnd):
     The fast clock's reset cuts the current word short. Resets may be of any length and end at any
     phase; none moves the word boundary.
 
-    Timing constraints, with both clocks from one PLL and `$bit_ns` a seventh of `clk`'s period
-    (for "ddr", write ddr_clk in place of bit_clk; "serdes" needs none):
+    The exported "ddr" stage drives the lanes from plain flip-flops, in the module `buffer`. On a
+    board, put the FPGA's DDR output cells in its place; in Amaranth, `use_pins` does that.
+
+    Timing constraints, with both clocks from one PLL and `$bit_ns` the time of one bit. For "7x":
         set_max_delay -from [get_clocks clk] -to [get_clocks bit_clk] [expr {3 * $bit_ns}]
         set_max_delay -from [get_cells -hierarchical *word_phase*] -to [get_clocks bit_clk] $bit_ns
+    For "ddr":
+        set_max_delay -from [get_clocks clk] -to [get_clocks ddr_clk] [expr {3 * $bit_ns}]
+        set_max_delay -from [get_cells -hierarchical *word_phase*] -to [get_clocks ddr_clk] $bit_ns
     """
 
     name = "channel_link_tx"
