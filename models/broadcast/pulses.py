@@ -74,7 +74,7 @@ def recognise(pulses: Sequence[Pulse], period: int) -> Format | None:
     gaps = np.diff(broad) / period
     if not (gaps < 3).any():
         return None
-    interlaced = np.median(gaps[gaps < 3]) < 0.75
+    interlaced = bool(np.median(gaps[gaps < 3]) < 0.75)
     tri_level = 2 * sum(pulse.high > 0 for pulse in pulses) > len(pulses)
     vsyncs = broad[np.append(broad[0] > pulses[1].start, gaps >= 3)]
     lines = float(np.median(np.diff(vsyncs))) / period * (1 + interlaced) if len(vsyncs) > 1 else 0
