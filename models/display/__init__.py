@@ -2,5 +2,15 @@
 
 from .display import Display
 from .frame import DisplayResult, Frame, Place, Raster
+from .pixel_rate import Decimator, PixelRate, PixelRateFinder
 
-__all__ = ["Display", "DisplayResult", "Frame", "Place", "Raster"]
+__all__ = [
+    "Decimator",
+    "Display",
+    "DisplayResult",
+    "Frame",
+    "PixelRate",
+    "PixelRateFinder",
+    "Place",
+    "Raster",
+]

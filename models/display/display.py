@@ -10,6 +10,7 @@ from ..video import Mode, nearest_mode
 from . import judge, pins, rules
 from .frame import DisplayResult, Frame, Place
 from .receiver import Receiver
+from .standard import one_count_from
 from .tape import COLOURS
 
 
@@ -21,7 +22,7 @@ class Display:
 
     - `hsync` and `vsync`, of either polarity, with or without `de`;
     - `sync_n`, composite sync made with XOR or OR or with serrations, with or without `de`;
-    - `de` alone, which cannot show interlace.
+    - `de` alone, which shows interlace only if it is expected.
 
     Without `de` the active area is that of `expect` or of the nearest standard mode, moved if the
     picture lies beside it; in a custom mode it is the area that has been lit so far.
@@ -42,12 +43,8 @@ class Display:
         on_frame: Callable[[Frame], None] | None = None,
         rasters: int = 0,
     ) -> None:
-        if not isinstance(pixel_clock_hz, int | float) or not 0 <= pixel_clock_hz <= 1e11:
-            raise InputError(f"pixel_clock_hz is {pixel_clock_hz!r}; use hertz, or 0 if unknown")
-        if not isinstance(expect, Mode | None):
-            raise InputError(f"expect is {expect!r}; use a Mode, such as parse_mode('720p60')")
-        self._clock_hz = round(pixel_clock_hz)
-        self._expect = expect
+        self._clock_hz = pins.checked_hz("pixel_clock_hz", pixel_clock_hz)
+        self._expect = pins.checked_mode(expect)
         self._on_frame = on_frame
         self._rasters = in_range("rasters", rasters, 0, 1 << 31)
         self._receiver: Receiver | None = None
@@ -113,9 +110,8 @@ class Display:
         timing = self._receiver.history.usual if self._receiver else None
         if timing is None:
             return None, None
-        nearest = nearest_mode(timing.mode)
-        if not self._expect and (timing.syncs.h_sync is None or not self._has_de):
-            nearest = timing.guide
+        guide = None if timing.guide is self._expect else timing.guide
+        nearest = nearest_mode(timing.mode) or guide or one_count_from(timing.mode)
         return judge.named(timing.mode, self._expect, nearest), nearest
 
     @property

@@ -91,7 +91,7 @@ def _without_runts(
     return leads[~short], trails[~short]
 
 
-def line_syncs(
+def _line_syncs(
     separator: Separator, span: Span, first: bool, faults: list[Finding]
 ) -> tuple[Column, int, int, int] | None:
     """The leading edges of the line syncs, and their period, width and level."""
@@ -105,7 +105,11 @@ def line_syncs(
     if len(leads) < 2:
         return None
     if pin == "sync_n":  # Equalizing pulses, and what is left of a vsync, are not line syncs.
-        plain = np.flatnonzero(trails - leads == commonest(trails - leads))
+        wide = trails - leads == commonest(trails - leads)
+        paired = wide[:-1] & wide[1:] & (np.diff(leads) == commonest(np.diff(leads)))
+        plain = np.flatnonzero(np.append(paired, False) | np.append(False, paired))
+        if not len(plain):
+            return None
         leads, trails = leads[plain[0] : plain[-1] + 1], trails[plain[0] : plain[-1] + 1]
     elif first and len(leads) > 2 and pin == "hsync":  # A reset may have distorted one line.
         leads, trails = leads[1:], trails[1:]
@@ -126,7 +130,7 @@ def line_syncs(
 def read_field(separator: Separator, span: Span, first: bool) -> Field | None:
     """Measure a field. None if it has no lines to speak of."""
     faults: list[Finding] = []
-    found = line_syncs(separator, span, first, faults)
+    found = _line_syncs(separator, span, first, faults)
     if found is None:
         return None
     leads, period, h_sync, level = found
@@ -198,6 +202,10 @@ def _picture_rows(
     if de is None:
         return None, 0, 0
     rises, falls = de.runs(1, span.start - period, span.horizon)
+    if span.horizon < span.stop and len(rises) and falls[-1] == OPEN:  # The run was cut off.
+        widths = falls[:-1] - rises[:-1]
+        if not len(widths) or span.horizon - rises[-1] < commonest(widths):
+            rises, falls = rises[:-1], falls[:-1]
     falls = np.where(falls == OPEN, np.maximum(span.horizon, rises + 1), falls)
     middles = (rises + falls) // 2
     keep = (middles >= span.start) & (middles < span.stop)

@@ -2,76 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
 from ..block import Column
 from ..finding import Finding
-from ..video import Mode, standard_modes
+from ..video import Mode
 from ..video.mode import Polarity
 from . import rules
 from .field import Field
 from .frame import Raster
+from .standard import NEAR, Syncs, standard_for
 from .syncs import Separator
-
-NEAR = 0.02
-"""How far a total may be from a mode's, for a monitor to take it for that mode (an assumption)."""
 
 SLIP = 2
 """Clocks or lines by which a picture may overrun its place and only lose its rim."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Syncs:
-    """What the syncs alone say about a frame. None stands for what the pins do not show."""
-
-    h_total: int
-    v_total: int
-    interlaced: bool
-    h_sync: int | None
-    v_sync: int | None
-    h_polarity: Polarity | None
-    v_polarity: Polarity | None
-
-    def distance(self, mode: Mode) -> float:
-        """How far the totals are from those of `mode`, as a share of them."""
-        if mode.interlaced != self.interlaced:
-            return 1.0
-        return max(abs(self.h_total / mode.h_total - 1), abs(self.v_total / mode.v_total - 1))
-
-
-def clock_error(pixel_clock_hz: float, mode: Mode) -> float:
-    """How far a clock is from that of `mode`, as a share of it; 0 if either is not known."""
-    known = pixel_clock_hz and mode.pixel_clock_hz
-    return abs(pixel_clock_hz / mode.pixel_clock_hz - 1) if known else 0.0
-
-
-@lru_cache(maxsize=64)
-def _standard_for(syncs: Syncs, clock_hz: int, size: tuple[int, int] | None) -> Mode | None:
-    def misfit(mode: Mode) -> tuple[float, ...]:
-        widths = abs((syncs.h_sync or mode.h_sync) - mode.h_sync) + abs(
-            (syncs.v_sync or mode.v_sync) - mode.v_sync
-        )
-        polarities = (syncs.h_polarity != mode.h_polarity) + (syncs.v_polarity != mode.v_polarity)
-        rate = clock_error(clock_hz, mode) if clock_hz else abs(mode.refresh_hz - 60)
-        return syncs.distance(mode), widths, polarities, rate
-
-    near = [
-        mode
-        for mode in standard_modes()
-        if syncs.distance(mode) <= NEAR and size in (None, (mode.h_active, mode.v_active))
-    ]
-    return min(near, key=misfit, default=None)
-
-
-@lru_cache(maxsize=64)
-def standard_like_fields(h_total: int, lines: int) -> bool:
-    """Whether such fields are those of a standard mode that is interlaced with no half line."""
-    return any(
-        mode.interlaced and (mode.h_total, mode.v_total) == (h_total, 2 * lines)
-        for mode in standard_modes()
-    )
 
 
 def _place(lit: Column, start: int, size: int) -> int:
@@ -130,7 +75,7 @@ class PictureReader:
         expect = self._expect
         if expect and (size or syncs.distance(expect) <= NEAR):
             return expect
-        return _standard_for(syncs, self._clock_hz, size) or expect
+        return standard_for(syncs, self._clock_hz, size) or expect
 
     def read(self, fields: Sequence[Field]) -> Reading | None:
         """The frame that `fields` make up. None if they leave no room for a picture."""

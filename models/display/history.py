@@ -8,8 +8,9 @@ from ..finding import Finding
 from ..video import Mode
 from . import rules
 from .frame import Place
-from .geometry import Reading, Syncs
+from .geometry import Reading
 from .judge import describe
+from .standard import Syncs
 
 
 @dataclass

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..finding import Finding, Rule, Severity
 from ..video import Mode
 from . import rules
-from .geometry import NEAR, Syncs, clock_error
+from .standard import NEAR, Syncs, clock_error
 
 CLOCK_TOLERANCE = 0.005
 """VESA DMT and CTA-861 allow the pixel clock this much either way."""

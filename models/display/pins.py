@@ -1,15 +1,31 @@
-"""Which pins a display was given, and what is wrong with those that do nothing."""
+"""What a display was given, and what is wrong with the pins that do nothing."""
 
 from collections.abc import Iterator
+from numbers import Real
 
 import numpy as np
 
 from ..block import Block
 from ..errors import InputError
 from ..finding import Finding
+from ..video import Mode
 from . import rules
 from .syncs import CompositeSync, EnableOnly, SeparateSyncs, Separator
 from .tape import COLOURS, Tape
+
+
+def checked_hz(what: str, hz: float) -> int:
+    """A clock's frequency in whole hertz."""
+    if not isinstance(hz, Real) or not 0 <= hz <= 1e11:
+        raise InputError(f"{what} is {hz!r}; use hertz, or 0 if it is not known")
+    return round(hz)
+
+
+def checked_mode(expect: Mode | None) -> Mode | None:
+    """The mode that is expected, if there is one."""
+    if not isinstance(expect, Mode | None):
+        raise InputError(f"expect is {expect!r}; use a Mode, such as parse_mode('720p60')")
+    return expect
 
 
 def separator_for(block: Block) -> Separator:

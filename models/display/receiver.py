@@ -7,11 +7,12 @@ from ..block import BLOCK_CYCLES, Block
 from ..finding import Finding, FindingLog
 from ..video.mode import MAX_TOTAL, Mode
 from . import rules
-from .field import Field, line_syncs, read_field
+from .field import Field, read_field
 from .frame import Frame
-from .geometry import PictureReader, standard_like_fields
+from .geometry import PictureReader
 from .history import History
 from .pins import unknown_pins
+from .standard import standard_like_fields
 from .syncs import Separator, Span
 from .tape import COLOURS
 
@@ -86,6 +87,8 @@ class Receiver:
         field = read_field(self._separator, span, first=not self._fields)
         self._fields += 1
         waiting, self._waiting = self._waiting, None
+        if field and self._separator.line_pin == "de":
+            field = self._as_expected_field(field, waiting)
         if field is None:
             self._upset(span, f"a field has no steady {self._separator.line_pin} pulses")
         elif waiting and (field.second or self._alike(field)):
@@ -101,6 +104,17 @@ class Receiver:
                 self._show([field])
         if self._waiting is None:
             self.tape.forget(span.stop - 2 * (field.h_total if field else 1))
+
+    def _as_expected_field(self, field: Field, waiting: Field | None) -> Field:
+        """DE alone shows no half line: the top field is a line longer than the other one."""
+        mode = self._expect
+        if not mode or mode.v_total % 2 == 0 or not mode.interlaced:
+            return field
+        if field.half_lines == mode.v_total + 1 and not waiting:
+            return replace(field, half_lines=mode.v_total)
+        if field.half_lines in (mode.v_total - 1, mode.v_total):
+            return replace(field, half_lines=mode.v_total, second=True, top=1)
+        return field
 
     def _alike(self, field: Field) -> bool:
         """Whether this is a field of an interlaced mode that only its totals give away."""
@@ -184,9 +198,7 @@ class Receiver:
         if whole and (self._waiting or not mode.interlaced):
             self._take(span)
         else:
-            faults: list[Finding] = self._waiting.faults if self._waiting else []
-            line_syncs(separator, span, False, faults)
-            self.log.extend(faults)
+            self.log.extend(f for part in (self._waiting, field) if part for f in part.faults)
             stop = self._waiting.span.start if self._waiting else start
         self._unknowns(stop, now, stop)
         self._judge_silence(span, mode, last_edge, whole, start + ahead * mode.h_total)

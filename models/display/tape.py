@@ -81,13 +81,17 @@ class Tape:
 
     def extend(self, block: Block) -> None:
         """Add the next cycles. They are copied, since a transport may use its buffers again."""
-        for name, trace in self.traces.items():
-            trace.extend(block[name], self.now)
         unknown = {n: m != 0 for n, m in block.unknown.items() if n in COLOURS or n in self.traces}
         if "de" in self.traces:
             for name in unknown.keys() & COLOURS:
                 unknown[name] &= block["de"] != 0
         self._blocks.append((self.now, Block({n: block[n].copy() for n in COLOURS}, unknown)))
+        self.extend_controls(block)
+
+    def extend_controls(self, block: Block) -> None:
+        """Add the next cycles, but keep no colours."""
+        for name, trace in self.traces.items():
+            trace.extend(block[name], self.now)
         self.now += len(block)
 
     def forget(self, before: int) -> None:

@@ -56,10 +56,9 @@ def test_one_frame_between_two_vsyncs_gives_the_picture_and_the_timing(m):
     assert np.array_equal(frames[0].pixels, noise(m))
 
 
-@settings(max_examples=300)
+@settings(max_examples=3000)
 @given(short_syncs, st.sampled_from(ALL_PINS), st.sampled_from(["xor", "or"]), st.data())
 def test_a_run_may_start_and_end_anywhere_and_be_cut_anyhow(m, pins, composite, data):
-    m = replace(m, interlaced=False) if pins == DE_ONLY else m
     start, more = (data.draw(st.integers(0, m.frame_cycles - 1)) for _ in range(2))
     block = join([frame(m, composite=composite)] * 6, pins).cut(start, 4 * m.frame_cycles + more)
     result, frames = show(block, expect=m)
