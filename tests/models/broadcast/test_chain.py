@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from skimage import data, transform
 
-from frontporch.models import Block, InputError
+from frontporch.models import InputError
+from frontporch.models.analog import AnalogModel, SyncSeparator
 from frontporch.models.broadcast import (
     BroadcastChain,
     Bt656Analyser,
@@ -16,7 +17,7 @@ from frontporch.models.broadcast import (
     psnr_db,
 )
 from frontporch.models.display import Display
-from frontporch.models.ths8134 import INPUT_MODES, Ths8134Model
+from frontporch.models.ths8134 import INPUT_MODES, Ths8134Board, Ths8134Model
 from tests.models.broadcast.helpers import running
 
 
@@ -35,31 +36,33 @@ def watch(blocks, mode):
 
 
 def rebuild(picture, mode, input_mode, sync_on_all=False, bt656=False):
-    """The chain, and the picture in the chip's currents, read by the datasheet's levels."""
+    """The chain, and what a monitor on the chip's three outputs shows."""
     options = {"input_mode": input_mode, "sync_on_all": sync_on_all, "bt656": bt656}
     chain, chip = BroadcastChain(picture, mode=mode, **options), Ths8134Model(revision="B")
     video, clocks = chain.format, INPUT_MODES[input_mode].clocks_per_pixel
-    pins = Block.join(map(chain.step, running(clocks * video.frame_cycles + 51).split()))
-    late = INPUT_MODES[input_mode].latency_rows
-    out, pins = chip.step(pins | {"rst": 0}).cut(late), pins.cut(0, -late)
-
-    checker = CompositeChecker(mode=mode)
-    tip, peak = out["agy"] == 0, (out["agy"] == 876) & (pins["blank_n"] == 0)
-    checker.watch(Block({"sync_n": ~(tip | peak), "sync_t": peak, "blank_n": pins["blank_n"]}))
-    assert checker.finish() == ()
-    chroma_pedestal = 438 if sync_on_all and input_mode == "gbr" else 0
-    blanking = chroma_pedestal if input_mode == "gbr" else 514
-    assert (out["abpb"][tip][500:] == blanking - 438 * sync_on_all).all()
-
-    currents = np.stack([out[pin] for pin in ("agy", "abpb", "arpr")], axis=-1)
-    levels = currents[pins["blank_n"] == 1][::clocks] - (438, chroma_pedestal, chroma_pedestal)
-    sent = np.concatenate(
-        [np.arange(f, video.height, 1 + video.interlaced) for f in range(1 + video.interlaced)]
+    checker, board = CompositeChecker(mode=mode), Ths8134Board()
+    separator = SyncSeparator(
+        pins=("arpr", "agy", "abpb"),
+        mode=video,
+        chroma_blanking=0 if input_mode == "gbr" else 128,
+        span_v=1023 * board.unit_v,
+        clocks_per_pixel=clocks,
     )
-    codes = np.zeros((video.height * video.width, 3), np.uint8)
-    codes[: len(levels)] = (levels * 255 / 1023).round()
-    assert len(levels) == chain.shown().sum()
-    return chain, chain.to_rgb(codes.reshape(picture.shape)[np.argsort(sent)])
+    pedestal = "all" if sync_on_all and input_mode == "gbr" else "green"
+    analog = AnalogModel(board, clock_hz=clocks * video.pixel_clock_hz, pedestal=pedestal)
+    blocks = []
+    lines = video.lines + video.mode.v_front + video.mode.v_sync + 2  # Past the next vsync.
+    for block in running(clocks * lines * video.line_clocks).split():
+        pins = chain.step(block)
+        checker.watch(pins)
+        currents = chip.step(pins | block)
+        blocks += separator.feed(analog.step(currents))
+    blocks += separator.finish()
+    assert [*checker.finish(), *separator.findings] == []
+    tip = np.flatnonzero(currents["agy"] == 0)[-1]
+    rest = 438 * sync_on_all if input_mode == "gbr" else 514
+    assert currents["abpb"][tip] == rest - 438 * sync_on_all
+    return chain, chain.to_rgb(watch(blocks, video.mode)[..., [1, 2, 0]])
 
 
 @pytest.mark.parametrize("sync_on_all", [False, True])
@@ -69,23 +72,26 @@ def test_every_input_mode_carries_a_picture(mode, input_mode, sync_on_all):
     x, y = np.meshgrid(np.arange(48), np.arange(8))
     picture = np.stack([40 + 2 * x, 30 * y, 200 - x], axis=-1).astype(np.uint8)
     _, shown = rebuild(picture, mode, input_mode, sync_on_all)
-    assert abs(shown.astype(int) - picture).max() <= (0 if input_mode == "gbr" else 2)
+    # In 4:2:2 the ends of a line have chroma from one side only.
+    inner = slice(2, -2) if "422" in input_mode else slice(None)
+    assert abs(shown.astype(int) - picture)[:, inner].max() <= (0 if input_mode == "gbr" else 2)
 
 
 @pytest.mark.parametrize(
     ("mode", "input_mode", "bt656", "least_db"),
     [
         ("1920x1080i@60", "gbr", False, math.inf),
-        ("720p60", "ypbpr444", False, 52),
-        ("720p60", "ypbpr422-2x8", False, 46),
-        ("576i", "ypbpr422-1x8", True, 42),
-        ("480i", "ypbpr422-1x8", True, 42),
+        ("576i", "gbr", False, math.inf),
+        ("1920x1080i@60", "ypbpr422-2x8", False, 50),
+        ("720p60", "ypbpr444", False, 53),
+        ("720p60", "ypbpr422-2x8", False, 50),
+        ("576i", "ypbpr422-1x8", True, 46),
+        ("480i", "ypbpr422-1x8", True, 46),
     ],
 )
 def test_a_photograph_comes_out_of_the_chip(mode, input_mode, bt656, least_db):
     picture = photograph(find_format(mode))
     chain, shown = rebuild(picture, mode, input_mode, bt656=bt656)
-    print(mode, input_mode, psnr_db(picture[chain.shown()], shown[chain.shown()]))
     assert psnr_db(picture[chain.shown()], shown[chain.shown()]) >= least_db
 
 
