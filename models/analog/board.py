@@ -10,6 +10,12 @@ import numpy as np
 
 from ..block import Block, Column
 from ..errors import InputError
+from ..finding import Finding, Rule
+from .dac import Dac
+
+CURRENT_LIMIT = Rule("dac-current-limit", "The full-scale current is within the chip's limit.")
+COMPLIANCE = Rule("dac-compliance", "The full-scale voltage is one that the output can drive.")
+REFERENCE = Rule("dac-reference", "VREF is within the recommended range.", severity="warning")
 
 VIDEO_V = 0.7
 """From black to white on a standard video input."""
@@ -34,7 +40,8 @@ def to_codes(volts: Column, black_v: float | Column = 0.0, span_v: float = VIDEO
 class Board(ABC):
     """The parts around a DAC that set its levels. 37.5 ohm is a doubly terminated 75 ohm line."""
 
-    outputs: ClassVar[tuple[str, str, str]]
+    dac: ClassVar[Dac]
+    vref_v: float
     load_ohm: float = 37.5
 
     def __post_init__(self) -> None:
@@ -59,5 +66,48 @@ class Board(ABC):
         """The settled voltages of the chip's three output columns, across the load."""
         return self._scaled(block, self.unit_v)
 
+    def check(self, *, sync: bool = True) -> list[Finding]:
+        """Reports the limits that white would pass. `sync` is false where no output carries it."""
+        dac = self.dac
+        units = dac.white_units + sync * dac.sync_units
+        loads, volts = zip(*dac.compliance_v, strict=True)
+        compliance_v = float(np.interp(self.load_ohm, loads, volts))
+        findings = [
+            rule.broken(
+                f"{what} is {value:.4g} {unit}; the {dac.name}'s limit is {limit:.4g} {unit}",
+                signal=dac.pins[1],
+                measured=round(value, 4),
+                expected=round(limit, 4),
+                source=dac.limits_source,
+                cause=cause,
+            )
+            for rule, what, value, limit, unit, cause in (
+                (
+                    CURRENT_LIMIT,
+                    "the full-scale current",
+                    units * self.unit_ma,
+                    dac.max_current_ma,
+                    "mA",
+                    "VREF is too high for the current-setting resistor",
+                ),
+                (
+                    COMPLIANCE,
+                    f"the full-scale voltage across {self.load_ohm:g} ohm",
+                    units * self.unit_v,
+                    compliance_v,
+                    "V",
+                    "a termination is missing, or the current is too high for the load",
+                ),
+            )
+            if value > limit * 1.0005  # The datasheets round their limits.
+        ]
+        if dac.vref_range_v and not dac.vref_range_v[0] <= self.vref_v <= dac.vref_range_v[1]:
+            low, high = dac.vref_range_v
+            message = f"VREF is {self.vref_v:g} V; the {dac.name} takes {low:g} to {high:g} V"
+            findings.append(
+                REFERENCE.broken(message, measured=self.vref_v, source=dac.limits_source)
+            )
+        return findings
+
     def _scaled(self, block: Block, factor: float) -> Block:
-        return Block({n: np.multiply(block[n], factor, dtype=np.float32) for n in self.outputs})
+        return Block({n: np.multiply(block[n], factor, dtype=np.float32) for n in self.dac.pins})
