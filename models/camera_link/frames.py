@@ -19,6 +19,9 @@ LINE_OUTSIDE_FRAME = Rule("camera-link-line-outside-frame", "LVAL is high only w
 UNFINISHED_FRAME = Rule("camera-link-unfinished-frame", "FVAL has fallen when the run ends.")
 RULES = (LINE_LENGTH, PARTIAL_PIXEL, LINE_OUTSIDE_FRAME, UNFINISHED_FRAME)
 
+TAIL_CYCLES = 16
+"""Idle rows after a frame, in which the fall of FVAL passes through the cores that follow."""
+
 _OUTSIDE, _FRAME, _LINE = 1, 2, 3
 """The values of FVAL and LVAL together."""
 
@@ -48,17 +51,17 @@ def frame_words(
         top = (1 << pixels.bits) - 1
         raise InputError(f"the picture does not fit {pixels.name}; use whole numbers 0 to {top}")
 
-    def block(line: Column, fval: int) -> Block:
+    def block(line: Column, blank: int, fval: int) -> Block:
         words = line.reshape(-1, pixels.taps).astype(column_type(pixels.bits))
-        valid = np.arange(-blank_cycles, len(words)) >= 0
-        taps = zip(pixels.tap_names, np.pad(words, ((blank_cycles, 0), (0, 0))).T, strict=True)
+        valid = np.arange(-blank, len(words)) >= 0
+        taps = zip(pixels.tap_names, np.pad(words, ((blank, 0), (0, 0))).T, strict=True)
         return Block(
             {**dict(taps), "fval": fval, "lval": valid, "dval": valid, "spare": 0, "rst": 0}
         )
 
     def blocks() -> Iterator[Block]:
-        yield from (block(line, 1) for line in values)
-        yield block(values[:0], 0)
+        yield from (block(line, blank_cycles, 1) for line in values)
+        yield block(values[:0], TAIL_CYCLES, 0)
 
     return blocks()
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..block import Block, Column
 from ..errors import InputError, in_range
 from ..vsp3200.analog import INPUTS
-from ..vsp3200.signals import Count, Edges, positive
+from ..vsp3200.signals import Count, Edges, not_negative
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +58,7 @@ class Sensor:
         in_range("dummy_pixels", self.dummy_pixels, 1, 4095)
         in_range("black_pixels", self.black_pixels, 0, 4095)
         for item in fields(self):
-            positive(item.name, getattr(self, item.name), or_zero=True)
+            not_negative(item.name, getattr(self, item.name))
         for name in ("imbalance", "falloff", "non_uniformity"):
             if getattr(self, name) >= 1:
                 raise InputError(f"{name} is {getattr(self, name)!r}; use a share below 1")

@@ -5,13 +5,13 @@ from itertools import repeat
 
 from numpy.typing import ArrayLike
 
+from ..analog.board import positive
 from ..block import Block, Column
 from ..camera_link import FrameGrabber, Pack, Rgb48, Unpack
 from ..errors import InputError
 from ..finding import FindingLog
 from ..vsp3200 import Assumptions, Board, Chip, PinChecker
 from ..vsp3200.layout import CONFIG, Config
-from ..vsp3200.signals import positive
 from .capture import Capture
 from .ccd import LinearCcd, Sensor
 from .programmer import Programmer

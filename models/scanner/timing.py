@@ -6,12 +6,10 @@ from itertools import chain, repeat
 import numpy as np
 
 from ..block import Block
+from ..camera_link.frames import TAIL_CYCLES
 from ..errors import InputError, in_range
 from ..vsp3200.assumptions import Assumptions
 from .sequential import Jobs, Latched
-
-_TAIL_CYCLES = 16
-"""Idle rows after a frame, in which the fall of FVAL passes through the cores that follow."""
 
 
 class TimingGenerator:
@@ -54,7 +52,7 @@ class TimingGenerator:
         in_range("lines", lines, 1, 1 << 31)
         held = {"one_channel": one_channel, "line_clamp": line_clamp, "rst": 0}
         line = Block({"run": np.arange(self.line_cycles(one_channel)) == 0, **held})
-        return chain(repeat(line, lines), [Block({"run": np.zeros(_TAIL_CYCLES, bool), **held})])
+        return chain(repeat(line, lines), [Block({"run": np.zeros(TAIL_CYCLES, bool), **held})])
 
     def step(self, block: Block, /) -> Block:
         """The outputs during the cycles of `block`."""

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..analog.board import positive
 from ..block import Block, Column
 from ..errors import InputError
 from ..stream import Delay, Hold
 from .digital import CODES
 from .layout import GAINS, OFFSETS, field
-from .signals import Edges, Timebase, at_rows, positive
+from .signals import Edges, Timebase, at_rows, not_negative
 
 INPUTS = ("rinp", "ginp", "binp")
 FULL_SCALE = 0xFFFF
@@ -46,12 +47,12 @@ class Board:
         if self.coupling_f is not None:
             positive("coupling_f", self.coupling_f)
         if self.vref_v is not None:
-            positive("vref_v", self.vref_v, or_zero=True)
+            not_negative("vref_v", self.vref_v)
         for name in ("switch_ohm", "droop_limit_v"):
             positive(name, getattr(self, name))
         for name in ("sampling_f", "leakage_a"):
-            positive(name, getattr(self, name), or_zero=True)
-        positive("the size of initial_error_v", abs(self.initial_error_v), or_zero=True)
+            not_negative(name, getattr(self, name))
+        not_negative("the size of initial_error_v", abs(self.initial_error_v))
 
     @property
     def divider(self) -> float:
@@ -76,7 +77,7 @@ def c_max_f(
 
 def c_min_f(*, period_s: float, error_v: float, leakage_a: float = LEAKAGE_A) -> float:
     """CMIN: the smallest CIN that droops by no more than `error_v` between clamp pulses."""
-    charge = positive("leakage_a", leakage_a, or_zero=True) * positive("period_s", period_s)
+    charge = not_negative("leakage_a", leakage_a) * positive("period_s", period_s)
     return charge / positive("error_v", error_v)
 
 

@@ -27,7 +27,7 @@ class Chip:
     ) -> None:
         self._registers = Registers(part=part, assumptions=assumptions)
         self._analog = AnalogSide(board or Board(), row_ns)
-        self._converter = Converter(part, self._registers.assumptions)
+        self._converter = Converter(part, Assumptions.of(assumptions))
 
     @property
     def reset_level_v(self) -> Column:

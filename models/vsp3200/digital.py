@@ -67,7 +67,7 @@ class DigitalSide:
         self, *, part: str = "vsp3200", assumptions: Assumptions | str = "default"
     ) -> None:
         self._registers = Registers(part=part, assumptions=assumptions)
-        self._converter = Converter(part, self._registers.assumptions)
+        self._converter = Converter(part, Assumptions.of(assumptions))
 
     def step(self, block: Block, /) -> Block:
         """The outputs during the rows of `block`."""

@@ -32,17 +32,10 @@ class Access(NamedTuple):
     """The row, address and data of each write that the chip accepted."""
 
 
-class Registers:
-    """The model of the core `vsp3200_registers`.
+class RegisterFile:
+    """The registers and their ports, for `Registers` and for the checker."""
 
-    In: `sclk`, `sd`, `wrt`, `rd`, `ps`, `oe_n`, and `b_in` (B12..B0); a VSP3210 has only the first
-    three. Out: the seven registers, and `b_out` with `b_oe` for a parallel read. An edge shows in
-    the row in which its column changes, and samples the row before.
-    """
-
-    def __init__(
-        self, *, part: str = "vsp3200", assumptions: Assumptions | str = "default"
-    ) -> None:
+    def __init__(self, part: str, assumptions: Assumptions | str) -> None:
         self.part = one_of("part", part, PARTS)
         self.assumptions = Assumptions.of(assumptions)
         self._idle = self.assumptions.idle_pins
@@ -57,11 +50,8 @@ class Registers:
         self._sclk, self._wrt = Edges(), Edges()
         self._sd, self._ps, self._oe_n, self._bus = Delay(), Delay(), Delay(), Delay()
 
-    def step(self, block: Block, /) -> Block:
-        """The registers and the read bus during the rows of `block`."""
-        return self._follow(block)[0]
-
-    def _follow(self, block: Block) -> tuple[Block, Access]:
+    def follow(self, block: Block) -> tuple[Block, Access]:
+        """The outputs during the rows of `block`, and the accesses that led to them."""
         if self.part == "vsp3210":
             block = block | {"ps": 0, "oe_n": 0, "b_in": 0, "rd": self._idle["rd"]}
         parallel, disabled = block["ps"] != 0, block["oe_n"] != 0
@@ -107,3 +97,21 @@ class Registers:
             read[driving] = np.choose(bus[driving] >> DATA_BITS & ADDRESS_MASK, choices)
         access = Access(shift, write, write & was_serial, reading, parallel, written)
         return Block(columns | {"b_out": read, "b_oe": driving}), access
+
+
+class Registers:
+    """The model of the core `vsp3200_registers`.
+
+    In: `sclk`, `sd`, `wrt`, `rd`, `ps`, `oe_n`, and `b_in` (B12..B0); a VSP3210 has only the first
+    three. Out: the seven registers, and `b_out` with `b_oe` for a parallel read. An edge shows in
+    the row in which its column changes, and samples the row before.
+    """
+
+    def __init__(
+        self, *, part: str = "vsp3200", assumptions: Assumptions | str = "default"
+    ) -> None:
+        self._file = RegisterFile(part, assumptions)
+
+    def step(self, block: Block, /) -> Block:
+        """The registers and the read bus during the rows of `block`."""
+        return self._file.follow(block)[0]

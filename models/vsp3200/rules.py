@@ -12,7 +12,7 @@ from ..stream import Delay, Hold
 from .analog import EXTERNAL_VREF_V, Board, external_v
 from .assumptions import Assumptions
 from .layout import CHANNEL_CODES, CONFIG, RESERVED_ADDRESS, field
-from .registers import DATA_MASK, Access, Registers
+from .registers import DATA_MASK, Access, RegisterFile
 from .signals import Count, Edges, Timebase, at_rows
 
 MIN_PERIOD_NS = 125.0
@@ -95,7 +95,7 @@ class PinChecker:
         board: Board | None = None,
         row_ns: float | None = None,
     ) -> None:
-        self._registers = Registers(part=part, assumptions=assumptions)
+        self._registers = RegisterFile(part, assumptions)
         self._board = board or Board()
         self._time = Timebase(row_ns)
         self._adcck, self._ck1, self._ck2 = Edges(), Edges(), Edges()
@@ -109,7 +109,7 @@ class PinChecker:
     def check(self, block: Block, /) -> list[Finding]:
         """The rules that `block` breaks: one finding for each, placed at its first breach."""
         self._now_ns, self._found = self._time(block), []
-        registers, access = self._registers._follow(block)
+        registers, access = self._registers.follow(block)
         cfg = self._cfg(registers["cfg"])
         sample = self._ck2(block["ck2"])[1]
         self._check_clocks(block, cfg, sample)

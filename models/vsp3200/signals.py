@@ -1,9 +1,11 @@
 """Edges, counters and time in blocks where clock-like pins are ordinary columns."""
 
 import math
+from numbers import Real
 
 import numpy as np
 
+from ..analog.board import positive
 from ..block import Block, Column
 from ..errors import InputError
 from ..stream import Delay, Hold
@@ -66,8 +68,8 @@ def at_rows(where: Column, values: Column) -> Column:
     return column
 
 
-def positive(what: str, value: float, *, or_zero: bool = False) -> float:
-    """Return `value` if it is a finite number above 0; otherwise refuse it."""
-    if not (math.isfinite(value) and (value >= 0 if or_zero else value > 0)):
-        raise InputError(f"{what} is {value!r}; use a number {'from' if or_zero else 'above'} 0")
+def not_negative(what: str, value: float) -> float:
+    """Return `value` if it is a finite number from 0 up; otherwise refuse it."""
+    if not isinstance(value, Real) or not 0 <= value < math.inf:
+        raise InputError(f"{what} is {value!r}; use a number from 0 up")
     return value
