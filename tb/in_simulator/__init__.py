@@ -1,0 +1,1 @@
+"""The cocotb tests that frontporch starts inside a simulator. They import as little as they can."""

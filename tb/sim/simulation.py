@@ -1,0 +1,157 @@
+"""A running simulator that turns blocks of inputs into blocks of outputs."""
+
+import contextlib
+import os
+import selectors
+import struct
+import subprocess
+import tempfile
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from frontporch.models.block import Block
+from frontporch.models.errors import FrontporchError, InputError, one_of
+
+from .design import Design
+from .harness import HarnessTransport
+from .loop import BUFFERS, LoopTransport
+from .process import ToolError, ending, log_tail, started
+from .tools import SIMULATORS
+
+__all__ = ["Simulation"]
+
+TRANSPORTS = {"icarus": ("cocotb",), "verilator": ("compiled", "cocotb")}
+"""The transports of each simulator, the fastest first."""
+
+
+class Simulation:
+    """A design in a simulator, for use in a `with` statement. Like a model, it has `step`.
+
+    `on_waves` asks for waves: it is called at the end with a temporary FST or VCD file, to move or
+    copy. A simulator that takes more than `timeout_s` over one block is taken to hang.
+    """
+
+    def __init__(
+        self,
+        design: Design,
+        *,
+        sim: str = "icarus",
+        transport: str | None = None,
+        on_waves: Callable[[Path], object] | None = None,
+        timeout_s: float = 60,
+    ) -> None:
+        transports = TRANSPORTS[one_of("simulator", sim, SIMULATORS)]
+        self._kind = one_of(f"transport for {sim}", transport or transports[0], transports)
+        if not design.outputs:
+            raise InputError(f"{design.top} has no output to observe; list one in its ports")
+        self._design, self._sim, self._on_waves, self._timeout_s = design, sim, on_waves, timeout_s
+        self._sent = self._cycles = 0
+
+    def __enter__(self) -> Self:
+        with contextlib.ExitStack() as stack:
+            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="frontporch-")))
+            self._transport = (
+                LoopTransport(self._design, scratch)
+                if self._kind == "compiled"
+                else HarnessTransport(self._design, self._sim, scratch)
+            )
+            launch = self._transport.launch(waves=self._on_waves is not None)
+            self._waves, self._log = launch.waves, scratch / "simulator.log"
+            (their_requests, requests), (answers, their_answers) = os.pipe(), os.pipe()
+            self._requests = stack.enter_context(os.fdopen(requests, "wb", buffering=0))
+            self._answers = stack.enter_context(os.fdopen(answers, "rb", buffering=0))
+            self._selector = stack.enter_context(selectors.DefaultSelector())
+            self._selector.register(self._answers, selectors.EVENT_READ)
+            pipes = {"FRONTPORCH_PIPES": f"{their_requests} {their_answers}"}
+            with os.fdopen(their_requests), os.fdopen(their_answers), self._log.open("wb") as log:
+                self._process = stack.enter_context(
+                    started(
+                        launch.command,
+                        cwd=self._design.folder or scratch,
+                        env=launch.environment | pipes,
+                        stdout=log,
+                        pass_fds=(their_requests, their_answers),
+                    )
+                )
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        with self._stack:
+            if kind is None and self._waves and self._on_waves:
+                self._requests.close()  # The simulator ends, and completes the file.
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    self._process.wait(self._timeout_s)
+                if self._process.returncode != 0 or not self._waves.exists():
+                    raise self._failure("did not complete its wave file")
+                self._on_waves(self._waves)
+
+    def step(self, block: Block) -> Block:
+        """The outputs during the cycles of `block`, which has a column for every input."""
+        return Block.join(observed for _, observed in self.stream([block]))
+
+    def stream(self, blocks: Iterable[Block]) -> Iterator[tuple[Block, Block]]:
+        """Each piece of `blocks` with its outputs. The simulator works ahead meanwhile.
+
+        So `blocks` is read a little early, and a stream that is left unfinished ends the use of
+        this simulation. Where the inputs depend on the outputs, use `step`.
+        """
+        waiting: deque[tuple[int, Block]] = deque()
+        for block in blocks:
+            self._check(block)
+            for piece in block.split(self._transport.block_cycles):
+                waiting.append((self._send(piece), piece))
+                if len(waiting) == BUFFERS:
+                    yield self._receive(*waiting.popleft())
+        while waiting:
+            yield self._receive(*waiting.popleft())
+
+    def _check(self, block: Block) -> None:
+        for port in self._design.inputs:
+            column = block[port.name]
+            shape = (len(block),) if port.per_cycle == 1 else (len(block), port.per_cycle)
+            if column.shape != shape or column.dtype.kind not in "iu":
+                raise InputError(
+                    f"column {port.name} holds {column.dtype} in the shape {column.shape}; "
+                    f"give whole numbers in the shape {shape}"
+                )
+            fits = column.dtype.kind == "u" and 8 * column.itemsize <= port.width
+            if not fits and len(column) and (seen := np.bitwise_or.reduce(column, None)):
+                if int(seen) >> port.width:
+                    value = column.min() if seen < 0 else column.max()
+                    raise InputError(
+                        f"column {port.name} holds {value}; keep it from 0 to {2**port.width - 1}"
+                    )
+
+    def _send(self, block: Block) -> int:
+        buffer = self._sent % BUFFERS
+        self._sent += 1
+        self._transport.put(buffer, block)
+        with contextlib.suppress(BrokenPipeError):  # It has ended, and _receive will say how.
+            self._requests.write(struct.pack("II", buffer, len(block)))
+        return buffer
+
+    def _receive(self, buffer: int, block: Block) -> tuple[Block, Block]:
+        span = f"between cycles {self._cycles} and {self._cycles + len(block)}"
+        if not self._selector.select(self._timeout_s):
+            raise self._failure(
+                f"hangs {span} (no answer for {self._timeout_s:g} s); "
+                "look for a combinational loop, or a loop with no delay in it"
+            )
+        if not self._answers.read(1):
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._process.wait(self._timeout_s)
+            status = self._process.returncode
+            why = f" ({ending(status)})" if status else "; remove any $finish or $stop from it"
+            raise self._failure(f"ended early, {span}{why}")
+        self._cycles += len(block)
+        return block, self._transport.take(buffer, len(block))
+
+    def _failure(self, what: str) -> FrontporchError:
+        tail = log_tail(self._log)
+        message = f"{self._design.top} under {self._sim} {what}"
+        return ToolError(f"{message}\n{tail}".strip(), tail)
