@@ -32,9 +32,14 @@ def core_names() -> list[str]:
     return sorted(_cores())
 
 
+def core_class(name: str) -> type[Core]:
+    """The class of the core with that name."""
+    return _cores()[one_of("core", name, core_names())]
+
+
 def make_core(name: str, /, **parameters: Any) -> Core:
     """Construct a core by name. A parameter may be given as text, as on a command line."""
-    core = _cores()[one_of("core", name, core_names())]
+    core = core_class(name)
     return core(**read_parameters(name, core.defaults(), parameters))
 
 

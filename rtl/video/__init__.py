@@ -1,0 +1,6 @@
+"""Rasters: the timing generator and test patterns."""
+
+from .pattern import PatternGenerator
+from .timing import VideoTiming
+
+__all__ = ["PatternGenerator", "VideoTiming"]
