@@ -1,5 +1,15 @@
-"""Channel Link: the 7:1 LVDS link of the DS90CR281 and DS90CR282, and of flat panels."""
+"""The 7:1 LVDS link of the DS90CR281 and DS90CR282, and the pixel maps that travel on it."""
 
-from .layout import PIXEL_MAPS, PixelMap
+from .pixel_map import ChannelLinkPackModel, ChannelLinkUnpackModel
+from .prbs import PrbsCheckerModel, PrbsGeneratorModel
+from .rx import ChannelLinkRxModel
+from .tx import ChannelLinkTxModel
 
-__all__ = ["PIXEL_MAPS", "PixelMap"]
+__all__ = [
+    "ChannelLinkPackModel",
+    "ChannelLinkRxModel",
+    "ChannelLinkTxModel",
+    "ChannelLinkUnpackModel",
+    "PrbsCheckerModel",
+    "PrbsGeneratorModel",
+]
