@@ -1,0 +1,1 @@
+"""The benches: one module each, named as on the command line."""

@@ -1,0 +1,1 @@
+"""The Channel Link at the pins."""

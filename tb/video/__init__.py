@@ -1,0 +1,1 @@
+"""Rasters at the pins."""
