@@ -1,0 +1,49 @@
+"""Run benches, with every cycle checked.
+
+With no BENCH, carry a picture through the `display` bench, then make a short pass of the others.
+"""
+
+import argparse
+from pathlib import Path
+
+from ..options import add_output, add_parameters, add_simulator, assignments
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("benches", nargs="*", metavar="BENCH", help="`frontporch list` shows them")
+    add_simulator(parser)
+    parser.add_argument("--image", type=Path, metavar="FILE", help="default: a test card")
+    parser.add_argument("--mode", metavar="M", help="a video mode, as for `frontporch modes`")
+    parser.add_argument("--frames", type=int, metavar="N", help="how many frames to run")
+    parser.add_argument("--seed", type=int, default=1, metavar="N", help="default: 1")
+    add_parameters(parser, "bench")
+    parser.add_argument("--short", action="store_true", help="make a pass of a few seconds")
+    parser.add_argument("--waves", action="store_true", help="keep waves for GTKWave or Surfer")
+    parser.add_argument("--transport", metavar="T", help="under Verilator, compiled or cocotb")
+    add_output(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    from frontporch.tb import run_benches
+
+    from ..report import REPORTS
+    from ..terminal import Terminal
+
+    with Terminal(options.out) as terminal:
+        result = run_benches(
+            options.benches,
+            sim=options.sim,
+            image=options.image,
+            mode=options.mode,
+            frames=options.frames,
+            seed=options.seed,
+            parameters=assignments("-p", options.parameter),
+            short=options.short,
+            waves=options.waves,
+            transport=options.transport,
+            out=options.out,
+            reports=REPORTS,
+            on_progress=terminal.progress,
+            on_run=terminal.show_run,
+        )
+    return terminal.conclude(result)

@@ -1,0 +1,43 @@
+"""Options that several commands share."""
+
+import argparse
+from collections.abc import Iterable
+from pathlib import Path
+
+from frontporch.models.errors import InputError
+
+
+def add_parameters(parser: argparse.ArgumentParser, what: str) -> None:
+    """`-p NAME=VALUE`, as `options.parameter`."""
+    parser.add_argument(
+        "-p",
+        "--parameter",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help=f"set a parameter of the {what}; `frontporch list` shows them",
+    )
+
+
+def add_simulator(parser: argparse.ArgumentParser, default: str | None = "icarus") -> None:
+    """`--sim`."""
+    parser.add_argument("--sim", default=default, metavar="S", help="icarus or verilator")
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    """`--out`."""
+    parser.add_argument(
+        "--out", type=Path, default=Path("out"), metavar="DIR", help="for results (default: out)"
+    )
+
+
+def assignments(flag: str, texts: Iterable[str]) -> dict[str, str]:
+    """The NAME=VALUE pairs that were given with `flag`."""
+    pairs: dict[str, str] = {}
+    for text in texts:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not name or not equals:
+            raise InputError(f"cannot read {flag} {text!r}; write it as NAME=VALUE")
+        if pairs.setdefault(name, value) != value:
+            raise InputError(f"{flag} sets {name} to both {pairs[name]!r} and {value!r}; keep one")
+    return pairs
