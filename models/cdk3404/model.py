@@ -20,7 +20,7 @@ class Cdk3404Model:
 
     def step(self, block: Block, /) -> Block:
         """The outputs during the cycles of `block`."""
-        shown = block["blank_n"]
+        shown, reset = block["blank_n"], block["rst"] != 0
         currents = {f"io{c}": (block[c] * shown).astype(np.uint16) for c in "rgb"}
         currents["iog"] += block["sync_n"].astype(np.uint16) * SYNC_LSB
-        return Block({n: self._registers[n](v, block["rst"]) for n, v in currents.items()})
+        return Block({n: self._registers[n](v, reset) for n, v in currents.items()})

@@ -102,7 +102,8 @@ class Ths8134Model:
 
     def step(self, block: Block, /) -> Block:
         """The outputs during the cycles of `block`."""
-        rst, m1, m2 = (block[name].astype(np.uint8, copy=False) for name in ("rst", "m1", "m2"))
+        rst = block["rst"] != 0  # numpy finds the set rows of a boolean column much faster.
+        m1, m2 = (block[name].astype(np.uint8, copy=False) for name in ("m1", "m2"))
         syncs, blanks = self._sync_n(block["sync_n"], rst), self._blank_n(block["blank_n"], rst)
         changed = syncs[1] ^ syncs[2]
         m2_int = self._m2_int(m2, changed & syncs[1], rst)
