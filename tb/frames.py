@@ -1,11 +1,16 @@
 """Checks the frames that a run rebuilt against the picture that was sent, and keeps a few."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from frontporch.models.block import Column
+from frontporch.models.display import Frame
+from frontporch.models.errors import InputError, in_range
 from frontporch.models.finding import Finding, FindingLog, Rule
 from frontporch.models.video import encode_png
 
+from .frame_pictures import difference_picture, raster_picture
 from .output import Output
 from .result import Run
 
@@ -17,21 +22,55 @@ MAX_SAVED = 8
 
 
 class FrameKeeper:
-    """Saves the first frame of a run and any that fail. With no `expected`, none can fail."""
+    """Saves the first frame of a run and any that fail. With no `expected`, none can fail.
 
-    def __init__(self, run: Run, output: Output, expected: Column | None = None) -> None:
+    With `keep_all` it saves every frame, up to `MAX_SAVED`.
+
+    `bits` is the design's depth, for all colours or as (red, green, blue). A picture of `uint8`
+    has the design's bits at the top of each byte, and the rest is not compared. One of `uint16`
+    holds the design's codes themselves; against an 8-bit picture their top 8 bits are compared.
+    A colour may be off by `tolerance` steps of the depth that is compared.
+    """
+
+    def __init__(
+        self,
+        run: Run,
+        output: Output,
+        expected: Column | None = None,
+        *,
+        keep_all: bool = False,
+        bits: int | Sequence[int] | None = None,
+        tolerance: int = 0,
+    ) -> None:
         self._run, self._output, self._expected = run, output, expected
+        self._keep_all = keep_all
+        depths = tuple(bits) if isinstance(bits, Sequence) else (16 if bits is None else bits,) * 3
+        if len(depths) != 3:
+            raise InputError(f"bits is {bits!r}; give one depth, or three: red, green and blue")
+        self._bits = [in_range("bits", depth, 1, 16) for depth in depths]
+        self._tolerance = in_range("tolerance", tolerance, 0, 0xFFFF)
         self._findings = FindingLog()
         self.count = 0
         output.claim(self._name())
 
+    def show(self, frame: Frame) -> None:
+        """Take a display's next frame, as its `on_frame`. The first also gives `Run.raster`."""
+        if self._output.folder and not self._run.raster:
+            picture = raster_picture(frame, self._visible)
+            self._run.raster = self._save("raster", picture)
+        self.add(frame.pixels)
+
     def add(self, pixels: Column) -> None:
         """Take the next frame: height x width x 3."""
-        fault = self._fault(pixels)
-        if fault:
-            self._findings.add(fault)
-        if (fault or not self.count) and self._output.folder and len(self._run.frames) < MAX_SAVED:
-            self._run.frames += self._output.write(self._name(), encode_png(pixels))
+        wrong = None
+        failed = self._expected is not None and pixels.shape != self._expected.shape
+        if failed:
+            self._wrong_size(pixels)
+        elif self._expected is not None:
+            wrong = self._compare(self._expected, pixels)
+            failed = wrong is not None
+        if self._output.folder:
+            self._keep(pixels, failed, wrong)
         self.count += 1
 
     def finish(self, at_least: int = 0) -> list[Finding]:
@@ -44,23 +83,71 @@ class FrameKeeper:
     def _name(self) -> str:
         return f"{self._run.name}/frame-{self.count:04}.png"
 
-    def _fault(self, pixels: Column) -> Finding | None:
-        if self._expected is None or np.array_equal(pixels, self._expected):
-            return None
-        if pixels.shape != self._expected.shape:
-            ours, theirs = (f"{p.shape[1]}x{p.shape[0]}" for p in (pixels, self._expected))
-            message = f"frame {self.count} is {ours}, and the picture {theirs}"
-            return PICTURE_MISMATCH.broken(
-                message, frame=self.count, measured=ours, expected=theirs
-            )
-        wrong = (pixels != self._expected).any(axis=2)
-        line, pixel = divmod(int(wrong.argmax()), wrong.shape[1])
-        return PICTURE_MISMATCH.broken(
-            f"frame {self.count}: {np.count_nonzero(wrong)} of {wrong.size} pixels differ, "
-            f"first at line {line}, pixel {pixel}",
-            frame=self.count,
-            line=line,
-            pixel=pixel,
-            measured=str(pixels[line, pixel].tolist()),
-            expected=str(self._expected[line, pixel].tolist()),
+    def _keep(self, pixels: Column, failed: bool, wrong: Column | None) -> None:
+        run, first_fault = self._run, failed and not self._run.comparison
+        wanted = failed or self._keep_all or not self.count
+        if first_fault or (wanted and len(run.frames) < MAX_SAVED):
+            [name] = self._output.write(self._name(), encode_png(self._visible(pixels)))
+            if len(run.frames) < MAX_SAVED:
+                run.frames.append(name)
+        if first_fault and self._expected is not None:
+            expected = self._visible(self._expected)
+            run.comparison = {"expected": self._save("expected", expected), "observed": name}
+            if wrong is not None:
+                difference = difference_picture(expected, wrong)
+                run.comparison["difference"] = self._save("difference", difference)
+
+    def _save(self, stem: str, picture: Column) -> str:
+        return self._output.write(f"{self._run.name}/{stem}.png", encode_png(picture))[0]
+
+    def _visible(self, pixels: Column) -> Column:
+        """`pixels` with 8 bits a colour."""
+        if pixels.dtype != np.uint16:
+            return pixels
+        white = np.array([(1 << depth) - 1 for depth in self._bits], np.uint32)
+        return (np.minimum(pixels, white) * 255 // white).astype(np.uint8)
+
+    def _wrong_size(self, pixels: Column) -> None:
+        assert self._expected is not None
+        ours, theirs = (f"{p.shape[1]}x{p.shape[0]}" for p in (pixels, self._expected))
+        message = f"frame {self.count} is {ours}, and the picture {theirs}"
+        self._findings.add(
+            PICTURE_MISMATCH.broken(message, frame=self.count, measured=ours, expected=theirs)
         )
+
+    def _compare(self, expected: Column, observed: Column) -> Column | None:
+        """Report the pixels that differ, and return their mask if there are any."""
+        if expected.dtype == observed.dtype and np.array_equal(expected, observed):
+            return None
+        deep = expected.dtype == observed.dtype == np.uint16
+        depths = [depth if deep else min(depth, 8) for depth in self._bits]
+        ours, theirs = self._codes(expected, depths), self._codes(observed, depths)
+        wrong = np.logical_or.reduce(
+            [differs(e, o, self._tolerance) for e, o in zip(ours, theirs, strict=True)]
+        )
+        if not wrong.any():
+            return None
+        line, pixel = divmod(int(wrong.argmax()), wrong.shape[1])
+        wanted, got = (str([int(c[line, pixel]) for c in codes]) for codes in (ours, theirs))
+        self._findings.add(
+            PICTURE_MISMATCH.broken(
+                f"frame {self.count}: {np.count_nonzero(wrong)} of {wrong.size} pixels differ, "
+                f"first at line {line}, pixel {pixel}",
+                frame=self.count,
+                line=line,
+                pixel=pixel,
+                measured=got,
+                expected=wanted,
+            )
+        )
+        return wrong
+
+    def _codes(self, pixels: Column, depths: Sequence[int]) -> list[Column]:
+        """The three colours, each cut down to its depth."""
+        held = self._bits if pixels.dtype == np.uint16 else (8, 8, 8)
+        return [pixels[..., c] >> held[c] - depths[c] for c in range(3)]
+
+
+def differs(one: Column, other: Column, tolerance: int) -> Column:
+    """Where two columns of whole numbers are further apart than `tolerance`."""
+    return np.maximum(one, other) - np.minimum(one, other) > tolerance

@@ -28,12 +28,16 @@ class Run:
     standard_timing: dict[str, Any] | None = None
     """The timing of `mode`."""
     frames: list[str] = field(default_factory=list)
+    comparison: dict[str, str] | None = None
+    """The pictures `expected`, `observed` and `difference` of the first frame that was wrong."""
+    raster: str | None = None
+    """A picture of the first frame with its porches and syncs."""
     figures: dict[str, str] = field(default_factory=dict)
     """Other pictures and plots: each one's path, and its caption."""
     waves: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     excerpt: dict[str, Any] | None = None
-    """The pins around the first fault: `first_cycle`, `fault_cycle`, `observed` and `expected`."""
+    """Around the first fault: `first_cycle`, `fault_cycle`, `observed`, `expected`, `inputs`."""
     measurements: dict[str, int | float | str] = field(default_factory=dict)
     coverage: dict[str, dict[str, int]] = field(default_factory=dict)
     """For each group, how often each of its bins was hit."""

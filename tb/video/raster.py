@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from frontporch.models.block import Block, Column
-from frontporch.models.display import Display, DisplayResult, Frame
+from frontporch.models.display import Display, DisplayResult
 from frontporch.models.video import Mode, VideoTimingModel
 
 from ..frames import FrameKeeper
@@ -15,6 +15,9 @@ from ..stimulus import block_lengths, random_bits
 
 TINY = '"tiny" 25 40 43 48 52 12 14 16 19 -hsync -vsync'
 """The raster of a short pass, as a modeline."""
+
+_MAX_RASTER_CYCLES = 1_300_000
+"""Past 720p, recording the blanking would slow the run, so it is drawn from the measured timing."""
 
 
 def raster_cycles(mode: Mode, frames: int) -> int:
@@ -45,7 +48,10 @@ class Screen:
         self._rig, self._frames, self._start, self._cycle = rig, frames, start, 0
         self._keeper = FrameKeeper(rig.run, rig.output, expected)
         self._display = Display(
-            pixel_clock_hz=mode.pixel_clock_hz, expect=mode, on_frame=self._show
+            pixel_clock_hz=mode.pixel_clock_hz,
+            expect=mode,
+            on_frame=self._keeper.show,
+            rasters=int(rig.output.folder is not None and mode.frame_cycles <= _MAX_RASTER_CYCLES),
         )
 
     def watch(self, pins: Block) -> None:
@@ -75,6 +81,3 @@ class Screen:
         )
         self._rig.report(self._keeper.finish(at_least=self._frames if seen.frames else 0))
         return seen
-
-    def _show(self, frame: Frame) -> None:
-        self._keeper.add(frame.pixels)
