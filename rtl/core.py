@@ -1,3 +1,4 @@
+# amaranth: UnusedElaboratable=no
 """The base class of every core: an Amaranth component that can describe itself."""
 
 import inspect
@@ -6,7 +7,7 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any, ClassVar, Self
 
-from amaranth import Shape
+from amaranth import ClockDomain, Module, Shape
 from amaranth.lib import wiring
 
 __all__ = ["Core", "Port"]
@@ -54,7 +55,7 @@ class Core(wiring.Component):
     """The constructor's arguments, defaults included."""
 
     def __new__(cls, **parameters: Any) -> Self:
-        self = super().__new__(cls, src_loc_at=1)
+        self = super().__new__(cls)  # Made here, where a core that is only inspected is no fault.
         self.parameters = cls.defaults() | parameters
         return self
 
@@ -63,6 +64,10 @@ class Core(wiring.Component):
         """The core's parameters, with their defaults."""
         arguments = inspect.signature(cls.__init__).parameters.values()
         return {a.name: a.default for a in arguments if a.kind is a.KEYWORD_ONLY}
+
+    def top_level(self) -> wiring.Component:
+        """The core as a module's top level, with its clocks and resets among the ports."""
+        return _TopLevel(self)
 
     def clock_ports(self) -> dict[str, float]:
         """The names of the clock inputs, each with its cycles in one of the slowest."""
@@ -79,6 +84,23 @@ class Core(wiring.Component):
             Port(name, width, is_input, self.slots if name in self.serial_ports else 1)
             for name, width, is_input in found
         )
+
+
+class _TopLevel(wiring.Component):
+    """Declares the domains. Amaranth would add missing ones, but in an order that varies."""
+
+    def __init__(self, core: Core) -> None:
+        self._core = core
+        self._domains = [ClockDomain(name) for name in core.domains]
+        signals = {s.name: s for domain in self._domains for s in (domain.clk, domain.rst)}
+        super().__init__({**dict.fromkeys(signals, wiring.In(1)), **core.signature.members})
+        for name in self.signature.members:
+            setattr(self, name, signals[name] if name in signals else getattr(core, name))
+
+    def elaborate(self, platform: object) -> Module:
+        m: Module = self._core.elaborate(platform)
+        m.domains += self._domains
+        return m
 
 
 def _domain_port(domain: str, suffix: str) -> str:

@@ -61,9 +61,10 @@ class Design:
     @classmethod
     def from_core(cls, core: Core, *, clock_hz: float = 25e6) -> "Design":
         """The design that `frontporch export` writes for `core`, to the letter."""
+        text = export.verilog_header(core) + cached_verilog(core.top_level(), core.name)
         return cls(
             top=core.name,
-            texts={f"{core.name}.v": export.verilog_header(core) + cached_verilog(core, core.name)},
+            texts={f"{core.name}.v": text},
             ports=core.ports(),
             clocks=core.clock_ports(),
             clock_hz=clock_hz,
