@@ -1,7 +1,9 @@
 """The errors that mean "the run could not be made". A failed check is a finding, not an error."""
 
+import math
 from collections.abc import Iterable
 from difflib import get_close_matches
+from numbers import Real
 from typing import TypeVar
 
 __all__ = ["FrontporchError", "InputError"]
@@ -33,3 +35,21 @@ def in_range(what: str, value: int, low: int, high: int) -> int:
     if not isinstance(value, int) or isinstance(value, bool) or not low <= value <= high:
         raise InputError(f"{what} is {value!r}; use a whole number from {low} to {high}")
     return value
+
+
+def positive(what: str, value: float) -> float:
+    """Return `value` if it is a finite number above zero; otherwise refuse it."""
+    if not _is_finite(value) or value <= 0:
+        raise InputError(f"{what} is {value!r}; use a number above 0")
+    return value
+
+
+def not_negative(what: str, value: float) -> float:
+    """Return `value` if it is a finite number, zero or more; otherwise refuse it."""
+    if not _is_finite(value) or value < 0:
+        raise InputError(f"{what} is {value!r}; use a number of 0 or more")
+    return value
+
+
+def _is_finite(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)

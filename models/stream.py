@@ -22,7 +22,7 @@ class Delay:
             self._inside = np.full((self._cycles, *values.shape[1:]), self._init, values.dtype)
         line = np.concatenate([self._inside, values])
         if reset is not None and reset.any():
-            edges = np.flatnonzero(reset)
+            edges = np.flatnonzero(reset != 0)
             for stage in range(1, self._cycles + 1):
                 line[edges + stage] = self._init
         self._inside = line[len(values) :].copy()

@@ -1,15 +1,13 @@
 """A triple DAC on a board: its currents as voltages, and voltages back as codes."""
 
-import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
-from numbers import Real
 from typing import ClassVar
 
 import numpy as np
 
 from ..block import Block, Column
-from ..errors import InputError
+from ..errors import positive
 from ..finding import Finding, Rule
 from .dac import Dac
 
@@ -19,13 +17,6 @@ REFERENCE = Rule("dac-reference", "VREF is within the recommended range.", sever
 
 VIDEO_V = 0.7
 """From black to white on a standard video input."""
-
-
-def positive(what: str, value: float) -> float:
-    """Return `value` if it is a finite number above zero; otherwise refuse it."""
-    if not isinstance(value, Real) or isinstance(value, bool) or not 0 < value < math.inf:
-        raise InputError(f"{what} is {value!r}; use a number above 0")
-    return value
 
 
 def to_codes(volts: Column, black_v: float | Column = 0.0, span_v: float = VIDEO_V) -> Column:

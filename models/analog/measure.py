@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..block import Column
-from ..errors import InputError
-from .board import positive
+from ..errors import InputError, positive
 from .dac import CODES, best_fit
 from .raster import find_raster, settled
 

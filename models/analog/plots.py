@@ -5,8 +5,7 @@ from io import BytesIO
 import numpy as np
 
 from ..block import Block
-from ..errors import InputError, in_range
-from .board import positive
+from ..errors import InputError, in_range, positive
 from .raster import Raster, find_raster
 
 _COLOURS = ("#c0392b", "#1e8449", "#2459a8")

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..block import BLOCK_CYCLES, Block, Column
-from ..errors import InputError, in_range, one_of
+from ..errors import InputError, in_range, one_of, positive
 from ..finding import Finding, FindingLog, Rule
 from ..video import Mode, standard_modes
-from .board import VIDEO_V, positive, to_codes
+from .board import VIDEO_V, to_codes
 from .raster import Raster, Slicer, read_raster, settled
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..block import Block, Column
-from ..errors import InputError, in_range, one_of
-from .board import Board, positive
+from ..errors import InputError, in_range, one_of, positive
+from .board import Board
 from .dac import CODES, Dac, OutputErrors
 
 _ECHO_EDGE_NS = 2.0
