@@ -150,7 +150,7 @@ class Display:
     def _placed(self, finding: Finding) -> Finding:
         if finding.cycle is None:
             return finding
+        place = self.locate(finding.cycle)
         if self._clock_hz:
             finding = replace(finding, time_ns=finding.cycle * 1e9 / self._clock_hz)
-        place = self.locate(finding.cycle)
         return replace(finding, **place._asdict()) if place else finding

@@ -7,6 +7,7 @@ import numpy as np
 from ..block import Column
 from ..finding import Finding
 from . import rules
+from .rules import counted
 from .syncs import Separator, Span
 from .tape import OPEN, commonest
 
@@ -48,7 +49,7 @@ def _odd_ones(
         value = int(values[odd[0]])
         faults.append(
             rules.UNSTABLE_LINE.broken(
-                f"{what} is {value} clocks, where it is usually {usual}",
+                f"{what} is {counted(value, 'clock')}, where it is usually {usual}",
                 signal=pin,
                 cycle=int(cycles[odd[0]]),
                 measured=value,
@@ -64,7 +65,7 @@ def _runts(faults: list[Finding], pin: str, cycles: Column, widths: Column, usua
     if len(cycles):
         faults.append(
             rules.RUNT_PULSE.broken(
-                f"{pin} has a glitch of {widths[0]} clocks; its pulses are {usual} clocks long",
+                f"{pin} has a glitch of {counted(widths[0], 'clock')}; its pulses last {usual}",
                 signal=pin,
                 cycle=int(cycles[0]),
                 measured=int(widths[0]),
@@ -202,7 +203,7 @@ def _picture_rows(
     if de is None:
         return None, 0, 0
     rises, falls = de.runs(1, span.start - period, span.horizon)
-    if span.horizon < span.stop and len(rises) and falls[-1] == OPEN:  # The run was cut off.
+    if len(rises) and falls[-1] == OPEN:  # A row that is cut off is not a short one.
         widths = falls[:-1] - rises[:-1]
         if not len(widths) or span.horizon - rises[-1] < commonest(widths):
             rises, falls = rises[:-1], falls[:-1]

@@ -12,11 +12,9 @@ from ..video.mode import Polarity
 from . import rules
 from .field import Field
 from .frame import Raster
-from .standard import NEAR, Syncs, standard_for
+from .rules import counted
+from .standard import NEAR, SLIP, Syncs, standard_for
 from .syncs import Separator
-
-SLIP = 2
-"""Clocks or lines by which a picture may overrun its place and only lose its rim."""
 
 
 def _place(lit: Column, start: int, size: int) -> int:
@@ -71,11 +69,13 @@ class PictureReader:
             v_polarity=signs[self._separator.level or 0] if pin == "hsync" else None,
         )
 
-    def _guide(self, syncs: Syncs, size: tuple[int, int] | None) -> Mode | None:
+    def _guide(
+        self, syncs: Syncs, size: tuple[int, int] | None, lit: tuple[int, int] = (0, 0)
+    ) -> Mode | None:
         expect = self._expect
         if expect and (size or syncs.distance(expect) <= NEAR):
             return expect
-        return standard_for(syncs, self._clock_hz, size) or expect
+        return standard_for(syncs, self._clock_hz, size, lit) or expect
 
     def read(self, fields: Sequence[Field]) -> Reading | None:
         """The frame that `fields` make up. None if they leave no room for a picture."""
@@ -90,8 +90,7 @@ class PictureReader:
             if syncs.h_sync is None:
                 widths, starts = _assumed_syncs(guide, totals, sizes)
         elif widths[0] < totals[0] and widths[1] < totals[1]:
-            guide = self._guide(syncs, None)
-            starts, sizes = self._lit_area(fields, syncs, guide, totals, faults)
+            guide, starts, sizes = self._lit_area(fields, syncs, totals, faults)
         else:
             return None
         if not all(0 < sizes[axis] < totals[axis] for axis in (0, 1)):
@@ -152,15 +151,17 @@ class PictureReader:
         """The nearest start for the picture at which it does not overlap the sync."""
         overlap = max(sync - start, start + size - total)
         if overlap > 0:
-            pin, unit = (("hsync", "clocks"), ("vsync", "lines"))[axis]
+            pin, unit = (("hsync", "clock"), ("vsync", "line"))[axis]
             faults.append(
                 rules.PICTURE_SHIFTED.broken(
-                    f"the picture overlaps {pin} by {overlap} {unit}",
+                    f"the picture overlaps {pin} by {counted(overlap, unit)}",
                     severity="error" if self._expect or overlap > SLIP else "warning",
                     signal=pin,
                     measured=overlap,
                     expected=0,
-                    cause=f"{pin} and the picture are decoded from different counts",
+                    cause="de is inverted, so that it marks the blanking"
+                    if overlap >= sync and 2 * size < total
+                    else f"{pin} and the picture are decoded from different counts",
                 )
             )
         return max(min(start, total - size), sync)
@@ -169,11 +170,10 @@ class PictureReader:
         self,
         fields: Sequence[Field],
         syncs: Syncs,
-        guide: Mode | None,
         totals: tuple[int, int],
         faults: list[Finding],
-    ) -> tuple[tuple[int, int], tuple[int, int]]:
-        """The start and size of the picture on each axis, where there is no DE to give them."""
+    ) -> tuple[Mode | None, tuple[int, int], tuple[int, int]]:
+        """A guide, and the start and size of the picture on each axis, where there is no DE."""
         lines = np.concatenate([field.starts[field.second :][: totals[1]] for field in fields])
         colours = self._tape.rows(lines, totals[0], fields[-1].span.horizon)
         lit = (colours[..., 0] | colours[..., 1] | colours[..., 2]) != 0
@@ -187,6 +187,7 @@ class PictureReader:
         down[row_numbers[lit.any(axis=1)]] = True
 
         first = fields[0]
+        guide = self._guide(syncs, None, (int(across.sum()), int(down.sum()) * len(fields)))
         width, height = (guide.h_active, guide.v_active // len(fields)) if guide else totals
         if guide and width < totals[0] and height < totals[1]:
             left = _place(across, min(guide.h_sync + guide.h_back, totals[0] - width), width)
@@ -205,7 +206,7 @@ class PictureReader:
             cycles = int(np.count_nonzero(stray))
             faults.append(
                 rules.COLOUR_IN_BLANKING.broken(
-                    f"the colours are not black in {cycles} clocks of a frame's blanking",
+                    f"the colours are not black in {counted(cycles, 'clock')} of blanking",
                     severity="warning" if rim and not self._expect else "error",
                     cycle=int(lines[line]) + clock,
                     measured=str(tuple(colours[line, clock].tolist())),
@@ -216,17 +217,16 @@ class PictureReader:
                     "black level from the back porch",
                 )
             )
-        return (left, top), (width, height)
+        return guide, (left, top), (width, height)
 
     def _late_colours(self, rows: Column, width: int, h_total: int, horizon: int) -> list[Finding]:
         """Colours that start black and run on past DE by as many clocks, and no further."""
-        lit = self._tape.rows(rows, h_total, horizon).any(axis=0).any(axis=1)
-        where = np.flatnonzero(lit)
-        if not len(where) or where[-1] - where[0] + 1 != width or not lit[width - 1]:
+        where = np.flatnonzero(self._tape.rows(rows, h_total, horizon).max(axis=0).max(axis=1))
+        if not len(where) or where[-1] - where[0] + 1 != width or where[0] >= width:
             return []
         return [
             rules.PICTURE_SHIFTED.broken(
-                f"the colours come {where[0]} clocks after de, which cuts off the right edge",
+                f"the colours come {counted(where[0], 'clock')} after de, which cuts off their end",
                 severity="warning",
                 signal="de",
                 measured=int(where[0]),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..finding import Finding, Rule, Severity
 from ..video import Mode
 from . import rules
+from .rules import counted
 from .standard import NEAR, Syncs, clock_error
 
 CLOCK_TOLERANCE = 0.005
@@ -80,7 +81,7 @@ def departures(measured: Mode, syncs: Syncs, mode: Mode, strict: bool) -> Iterat
 def _axis(
     axis: str, measured: Mode, syncs: Syncs, mode: Mode, name: str, strict: bool
 ) -> Iterator[Finding]:
-    pin, unit = f"{axis}sync", "clocks" if axis == "h" else "lines"
+    pin, unit = f"{axis}sync", "clock" if axis == "h" else "line"
     severity: Severity = "error" if strict else "warning"
     parts = ("total", "active", "front", "sync", "back")[: 2 if syncs.h_sync is None else 5]
     ours, theirs = ({p: getattr(m, f"{axis}_{p}") for p in parts} for m in (measured, mode))
@@ -93,9 +94,9 @@ def _axis(
         elif axis == "v" or abs(off["back"]) > 8:
             cause = f"{pin} is decoded at the wrong count"
         yield rules.PICTURE_SHIFTED.broken(
-            f"the picture is shifted {way} by {abs(off['back'])} {unit} against {pin}: the front "
-            f"and back porches are {ours['front']} and {ours['back']}; {name} has "
-            f"{theirs['front']} and {theirs['back']}",
+            f"the picture is shifted {way} by {counted(abs(off['back']), unit)} against {pin}: "
+            f"the front and back porches are {ours['front']} and {ours['back']}; "
+            f"{name} has {theirs['front']} and {theirs['back']}",
             severity=severity,
             signal=pin,
             measured=ours["back"],
@@ -113,7 +114,7 @@ def _axis(
             cause = "a comparison is off by one, such as <= for <"
         breaks = part == "total" and abs(by) > NEAR * theirs[part] and "active" not in off
         yield rule.broken(
-            f"{what} is {ours[part]} {unit}; {name} has {theirs[part]}",
+            f"{what} is {counted(ours[part], unit)}; {name} has {theirs[part]}",
             severity="error" if breaks and syncs.h_sync is not None else severity,
             signal=pin if part == "sync" else None,
             measured=ours[part],

@@ -12,6 +12,7 @@ from .frame import Frame
 from .geometry import PictureReader
 from .history import History
 from .pins import unknown_pins
+from .rules import counted
 from .standard import standard_like_fields
 from .syncs import Separator, Span
 from .tape import COLOURS
@@ -251,8 +252,8 @@ class Receiver:
 def _misaligned(field: Field, pin: str) -> Finding:
     delay = field.vsync_delay
     return rules.VSYNC_ALIGNMENT.broken(
-        f"vsync changes {abs(delay)} clocks {'after' if delay > 0 else 'before'} the leading "
-        "edge of hsync",
+        f"vsync changes {counted(abs(delay), 'clock')} {'after' if delay > 0 else 'before'} "
+        "the leading edge of hsync",
         signal=pin,
         cycle=field.span.start,
         measured=delay,

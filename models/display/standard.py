@@ -10,6 +10,9 @@ from ..video.mode_match import TOTAL_SLACK
 NEAR = 0.02
 """How far a total may be from a mode's, for a monitor to take it for that mode (an assumption)."""
 
+SLIP = 2
+"""Clocks or lines by which a picture may overrun its place and only lose its rim."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Syncs:
@@ -42,15 +45,21 @@ def clock_error(pixel_clock_hz: float, mode: Mode) -> float:
 
 
 @lru_cache(maxsize=64)
-def standard_for(syncs: Syncs, clock_hz: int, size: tuple[int, int] | None) -> Mode | None:
-    """The standard mode that has about these totals, and a picture of `size` if that is known."""
+def standard_for(
+    syncs: Syncs, clock_hz: int, size: tuple[int, int] | None, lit: tuple[int, int] = (0, 0)
+) -> Mode | None:
+    """The standard mode that has about these totals, and a picture of `size` if that is known.
+
+    Of modes with the same syncs, it is one with room for `lit` columns and rows.
+    """
 
     def misfit(mode: Mode) -> tuple[float, ...]:
         widths = abs((syncs.h_sync or mode.h_sync) - mode.h_sync) + abs(
             (syncs.v_sync or mode.v_sync) - mode.v_sync
         )
         polarities = (syncs.h_polarity != mode.h_polarity) + (syncs.v_polarity != mode.v_polarity)
-        return syncs.distance(mode), widths, polarities, clock_error(clock_hz, mode)
+        cramped = lit[0] > mode.h_active + SLIP or lit[1] > mode.v_active + SLIP
+        return syncs.distance(mode), widths, polarities, cramped, clock_error(clock_hz, mode)
 
     near = [
         mode

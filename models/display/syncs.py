@@ -186,8 +186,16 @@ class CompositeSync(Separator):
             leads, trails = leads[1:], trails[1:]
         if len(leads) < 2 or (self.tape.now < leads[1] + self._period and not ended):
             return None
-        self.start = stop = int(leads[1])
-        return Span(int(leads[0]), int(trails[0]), stop, min(stop + self._period, self.tape.now))
+        start, stop = int(leads[0]), int(leads[1])
+        if start <= self._period:  # The run may have begun in mid-vsync: the next one will tell.
+            over = self.tape.now > trails[1] + self._period + self._broad
+            if not over and not ended:
+                return None
+            if over and trails[0] - start < trails[1] - stop:
+                self.start = stop
+                return self.next_span(ended)
+        self.start = stop
+        return Span(start, int(trails[0]), stop, min(stop + self._period, self.tape.now))
 
 
 class EnableOnly(Separator):

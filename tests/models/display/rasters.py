@@ -20,6 +20,7 @@ VGA = mode((640, 16, 96, 48), (480, 10, 2, 33))
 SMALL = mode((24, 3, 4, 5), (12, 2, 2, 3))
 WOVEN = mode((24, 3, 4, 5), (12, 2, 2, 3), interlaced=True)
 SEPARATE, NO_DE, DE_ONLY = ("hsync", "vsync", "de"), ("hsync", "vsync"), ("de",)
+ALL_PINS = [SEPARATE, NO_DE, DE_ONLY, ("sync_n",), ("sync_n", "de")]
 
 
 def noise(m, seed=0):

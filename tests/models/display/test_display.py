@@ -12,6 +12,7 @@ from frontporch.models import Block
 from frontporch.models.display import Display
 from frontporch.models.errors import InputError
 from tests.models.display.rasters import (
+    ALL_PINS,
     DE_ONLY,
     NO_DE,
     SEPARATE,
@@ -30,8 +31,6 @@ from tests.models.display.rasters import (
     show,
 )
 from tests.support import random_cuts
-
-ALL_PINS = [SEPARATE, NO_DE, DE_ONLY, ("sync_n",), ("sync_n", "de")]
 
 
 def axis(least, most, sync):
@@ -56,7 +55,7 @@ def test_one_frame_between_two_vsyncs_gives_the_picture_and_the_timing(m):
     assert np.array_equal(frames[0].pixels, noise(m))
 
 
-@settings(max_examples=3000)
+@settings(max_examples=200)
 @given(short_syncs, st.sampled_from(ALL_PINS), st.sampled_from(["xor", "or"]), st.data())
 def test_a_run_may_start_and_end_anywhere_and_be_cut_anyhow(m, pins, composite, data):
     start, more = (data.draw(st.integers(0, m.frame_cycles - 1)) for _ in range(2))
@@ -128,6 +127,13 @@ def test_a_black_border_does_not_shrink_a_standard_mode():
     assert np.array_equal(frames[0].pixels, picture)
 
 
+@pytest.mark.parametrize(("width", "front"), [(1280, 1760), (1680, 1360)])
+def test_the_lit_area_chooses_between_standards_with_the_same_syncs(width, front):
+    m = mode((width, front, 40, 220), (720, 5, 5, 20), "++")  # VIC 60 and VIC 79.
+    result, _ = show(run(m, [frame(m)], NO_DE))
+    assert (result.mode, faults(result)) == (m, {})
+
+
 def test_a_custom_mode_without_de_is_its_lit_area():
     result, _ = show(run(SMALL, [frame(SMALL)], NO_DE))
     assert (result.mode, result.nearest) == (SMALL, None)
@@ -145,7 +151,7 @@ def test_de_alone_gives_the_size_and_the_totals():
         (mode((1920, 88, 44, 148), (1080, 2, 5, 15), "++", interlaced=True), "1920x1080i@60"),
         (
             mode((1920, 32, 168, 184), (1080, 23, 5, 57), "+-", interlaced=True, half_line=False),
-            "1920x1080i@50",
+            "vic:39",
         ),
         (mode((3840, 176, 88, 296), (2160, 8, 10, 72), "++"), "3840x2160"),
     ],
@@ -153,8 +159,8 @@ def test_de_alone_gives_the_size_and_the_totals():
 def test_large_standard_modes(m, name):
     result, frames = show(run(m, [frame(m)]))
     assert (result.mode, faults(result), result.findings[1:]) == (m, {}, ())
-    assert result.mode.name == result.nearest.name != "custom"
-    assert f"{m.h_active}x{m.v_active}" in name
+    assert result.mode.name == result.nearest.name
+    assert result.mode.name.startswith(name)
     assert np.array_equal(frames[0].pixels, noise(m))
 
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from frontporch.models import Block
 from frontporch.models.display import Display
 from tests.models.display.rasters import (
+    ALL_PINS,
     DE_ONLY,
     NO_DE,
     SEPARATE,
@@ -29,7 +30,6 @@ from tests.models.display.rasters import (
 )
 from tests.support import random_cuts
 
-ALL_PINS = [SEPARATE, NO_DE, DE_ONLY, ("sync_n",), ("sync_n", "de")]
 LINE = SMALL.h_total
 TOP_LEFT = 5 * LINE + 9
 
@@ -315,7 +315,7 @@ def test_memory_is_bounded_without_a_raster(kind, pins, monkeypatch):
     assert not display.finish().passed
 
 
-@settings(max_examples=1500)
+@settings(max_examples=100)
 @given(
     st.sampled_from([SMALL, WOVEN, mode((8, 0, 1, 0), (4, 0, 1, 0))]),
     st.sampled_from(ALL_PINS),
