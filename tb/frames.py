@@ -1,6 +1,8 @@
 """Checks the frames that a run rebuilt against the picture that was sent, and keeps a few."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,9 +12,14 @@ from frontporch.models.errors import InputError, in_range
 from frontporch.models.finding import Finding, FindingLog, Rule
 from frontporch.models.video import encode_png
 
+from .causes.evidence import differs
 from .frame_pictures import difference_picture, raster_picture
 from .output import Output
 from .result import Run
+from .scoreboard import side_by_side
+
+if TYPE_CHECKING:
+    from .causes.pictures import PictureDiagnosis
 
 PICTURE_MISMATCH = Rule("picture-mismatch", "A frame differs from the picture that was expected.")
 FRAME_COUNT = Rule("frame-count", "Fewer whole frames came out than were asked for.")
@@ -48,8 +55,11 @@ class FrameKeeper:
         if len(depths) != 3:
             raise InputError(f"bits is {bits!r}; give one depth, or three: red, green and blue")
         self._bits = [in_range("bits", depth, 1, 16) for depth in depths]
+        self._bits_known = bits is not None
         self._tolerance = in_range("tolerance", tolerance, 0, 0xFFFF)
         self._findings = FindingLog()
+        self._diagnosis: PictureDiagnosis | None = None
+        self._misfit = False
         self.count = 0
         output.claim(self._name())
 
@@ -78,7 +88,16 @@ class FrameKeeper:
         if self.count < at_least:
             message = f"only {self.count} of {at_least} frames came"
             self._findings.add(FRAME_COUNT.broken(message, measured=self.count, expected=at_least))
-        return list(self._findings)
+        return [
+            self._with_cause(f) if f.rule == PICTURE_MISMATCH.name else f for f in self._findings
+        ]
+
+    def _with_cause(self, finding: Finding) -> Finding:
+        cause = self._diagnosis.cause() if self._diagnosis and not self._misfit else None
+        message = finding.message
+        if finding.count > 1:
+            message = message.replace("\n", f"; {finding.count} of {self.count} frames differ\n", 1)
+        return replace(finding, message=message, cause=cause)
 
     def _name(self) -> str:
         return f"{self._run.name}/frame-{self.count:04}.png"
@@ -109,6 +128,7 @@ class FrameKeeper:
 
     def _wrong_size(self, pixels: Column) -> None:
         assert self._expected is not None
+        self._misfit = True
         ours, theirs = (f"{p.shape[1]}x{p.shape[0]}" for p in (pixels, self._expected))
         message = f"frame {self.count} is {ours}, and the picture {theirs}"
         self._findings.add(
@@ -128,26 +148,29 @@ class FrameKeeper:
         if not wrong.any():
             return None
         line, pixel = divmod(int(wrong.argmax()), wrong.shape[1])
-        wanted, got = (str([int(c[line, pixel]) for c in codes]) for codes in (ours, theirs))
+        wanted, got = ([int(plane[line, pixel]) for plane in planes] for planes in (ours, theirs))
+        cells = (dict(zip("rgb", map(str, codes), strict=True)) for codes in (wanted, got))
         self._findings.add(
             PICTURE_MISMATCH.broken(
                 f"frame {self.count}: {np.count_nonzero(wrong)} of {wrong.size} pixels differ, "
-                f"first at line {line}, pixel {pixel}",
+                f"first at line {line}, pixel {pixel}\n{side_by_side(*cells)}",
                 frame=self.count,
                 line=line,
                 pixel=pixel,
-                measured=got,
-                expected=wanted,
+                measured=str(got),
+                expected=str(wanted),
             )
         )
+        if self._diagnosis is None:
+            from .causes.pictures import PictureDiagnosis
+
+            known = self._bits_known or observed.dtype == np.uint16
+            unseen = min(self._bits) - min(depths) if known else 0
+            self._diagnosis = PictureDiagnosis(depths, unseen=unseen, tolerance=self._tolerance)
+        self._diagnosis.add(ours, theirs)
         return wrong
 
     def _codes(self, pixels: Column, depths: Sequence[int]) -> list[Column]:
         """The three colours, each cut down to its depth."""
         held = self._bits if pixels.dtype == np.uint16 else (8, 8, 8)
         return [pixels[..., c] >> held[c] - depths[c] for c in range(3)]
-
-
-def differs(one: Column, other: Column, tolerance: int) -> Column:
-    """Where two columns of whole numbers are further apart than `tolerance`."""
-    return np.maximum(one, other) - np.minimum(one, other) > tolerance

@@ -114,11 +114,14 @@ class Rig:
         comparison from the bench's others. `watch` gets each block of inputs with its outputs.
         """
         label = label or core.name
-        scoreboard = Scoreboard(label, locate=locate)
+        widths = {port.name: port.width for port in core.ports()}
+        scoreboard = Scoreboard(label, locate=locate, widths=widths)
+        driven = [port.name for port in core.ports() if port.is_input]
         self.progress(label, 0, cycles)
         with self.simulation(core, label=label, clock_hz=clock_hz) as simulation:
             for inputs, observed in simulation.stream(stimulus):
-                scoreboard.expect(model.step(inputs))
+                pins = [name for name in driven if name in inputs]
+                scoreboard.expect(model.step(inputs), inputs.select(*pins) if pins else None)
                 scoreboard.observe(observed)
                 if watch:
                     watch(inputs, observed)

@@ -1,16 +1,17 @@
 """Compares every output on every cycle, and says where the first difference is and why."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from frontporch.models.block import Block, Column
+from frontporch.models.block import Block
 from frontporch.models.errors import InputError, in_range
 from frontporch.models.finding import Finding, Rule
 
-from .causes import Diagnosis
+from .causes.evidence import wrong_rows
+from .lookback import Lookback, plain_columns
 
 __all__ = ["Scoreboard"]
 
@@ -21,8 +22,6 @@ NOTHING_CHECKED = Rule("nothing-checked", "The run compared nothing, so it canno
 Locate = Callable[[int], tuple[int, int, int] | None]
 """From a cycle to its frame, line and pixel; None outside the picture."""
 
-_EXCERPT_CYCLES = 24
-
 
 class Scoreboard:
     """Takes expected and observed blocks, cut anywhere, and compares them cycle by cycle.
@@ -30,11 +29,20 @@ class Scoreboard:
     `latency` is how many cycles the observed blocks lag the expected ones; leave it at 0 for a
     model that has the core's latency built in, as ours do. The first `skip` expected cycles are
     not compared, for a design whose outputs are X until its reset has acted. After them, an X or
-    a Z is a mismatch. Cycles are numbered as observed.
+    a Z is a mismatch, on either side. Cycles are numbered as observed.
+
+    `widths` has the bits of each column. It only helps to find a mismatch's likely cause. Blocks
+    are kept for a while, not copied, so do not write to their columns.
     """
 
     def __init__(
-        self, name: str, *, latency: int = 0, skip: int = 0, locate: Locate | None = None
+        self,
+        name: str,
+        *,
+        latency: int = 0,
+        skip: int = 0,
+        locate: Locate | None = None,
+        widths: Mapping[str, int] | None = None,
     ) -> None:
         self._name, self._locate = name, locate
         self._expected = _Queue(in_range("skip", skip, 0, 1 << 62))
@@ -42,14 +50,25 @@ class Scoreboard:
         self._start = latency + skip
         self._first: tuple[int, Block, Block] | None = None
         self._differing = 0
-        self._diagnosis = Diagnosis()
+        self._lookback = Lookback(self._start, widths or {}, self._lines_in)
         self.cycles_checked = 0
-        self.excerpt: dict[str, Any] | None = None
-        """The expected and observed values around the first mismatch, as plain lists."""
 
-    def expect(self, block: Block) -> None:
-        """Add the model's next cycles."""
-        self._expected.add(block)
+    @property
+    def excerpt(self) -> dict[str, Any] | None:
+        """The expected, observed and input values around the first mismatch, as plain lists."""
+        return self._lookback.excerpt()
+
+    def expect(self, block: Block, inputs: Block | None = None) -> None:
+        """Add the model's next cycles.
+
+        The `inputs` of the same cycles go into the excerpt, and their resets help to find a cause.
+        """
+        if inputs is not None and len(inputs) != len(block):
+            raise InputError(
+                f"{self._name}: {len(inputs)} cycles of inputs came with {len(block)} expected "
+                "ones; pass the block that the model was given"
+            )
+        self._expected.add(block, inputs)
         self._drain()
 
     def observe(self, block: Block) -> None:
@@ -77,8 +96,13 @@ class Scoreboard:
 
     def _drain(self) -> None:
         while self._expected.blocks and self._observed.blocks:
-            cycles = min(len(self._expected.blocks[0]), len(self._observed.blocks[0]))
-            self._compare(self._expected.take(cycles), self._observed.take(cycles))
+            cycles = min(len(self._expected.blocks[0][0]), len(self._observed.blocks[0][0]))
+            expected, inputs = self._expected.take(cycles)
+            observed, _ = self._observed.take(cycles)
+            self._compare(expected, observed)
+            self._lookback.add(
+                (expected, observed, inputs), self._first[0] if self._first else None
+            )
             self.cycles_checked += cycles
 
     def _compare(self, expected: Block, observed: Block) -> None:
@@ -88,34 +112,32 @@ class Scoreboard:
                 f"{self._name}: the model gives the columns {shapes[0]} and the design "
                 f"{shapes[1]}; make them the same, with Block.select if need be"
             )
-        wrong = {
-            name: rows
-            for name in observed.columns
-            if (rows := _wrong_rows(expected, observed, name)) is not None
-        }
-        self._diagnosis.add(expected, observed, set(wrong))
+        found = (wrong_rows(expected, observed, name) for name in observed.columns)
+        wrong = [rows for rows in found if rows is not None]
         if not wrong:
             return
-        rows = np.logical_or.reduce(list(wrong.values()))
+        rows = np.logical_or.reduce(wrong)
         self._differing += int(np.count_nonzero(rows))
         if self._first is None:
             row = int(rows.argmax())
             cycle = self._start + self.cycles_checked + row
             self._first = cycle, expected.cut(row, row + 1), observed.cut(row, row + 1)
-            start, stop = max(0, row - _EXCERPT_CYCLES), row + _EXCERPT_CYCLES
-            self.excerpt = {
-                "first_cycle": cycle - row + start,
-                "fault_cycle": cycle,
-                "expected": plain_columns(expected.cut(start, stop)),
-                "observed": plain_columns(observed.cut(start, stop)),
-            }
+
+    def _lines_in(self, cycles: int) -> int | None:
+        """The number of lines that so many cycles make, if they are whole lines."""
+        if self._locate and self._first:
+            for start in (self._first[0], self._first[0] - cycles):
+                one, other = self._locate(start), self._locate(start + cycles)
+                if one and other and (one[0], one[2]) == (other[0], other[2]):
+                    return other[1] - one[1]
+        return None
 
     def _mismatch(self, cycle: int, expected: Block, observed: Block) -> Finding:
         ours, theirs = (
             {name: _cell(values[0]) for name, values in plain_columns(block).items()}
             for block in (expected, observed)
         )
-        signal = next(name for name in theirs if ours[name] != theirs[name])
+        signal = next(name for name in theirs if wrong_rows(expected, observed, name) is not None)
         place = self._locate(cycle) if self._locate else None
         where = dict(zip(("frame", "line", "pixel"), place or (), strict=False))
         headline = (
@@ -124,64 +146,52 @@ class Scoreboard:
         )
         if where:
             headline += f" ({', '.join(f'{key} {value}' for key, value in where.items())})"
-        widths = {name: max(len(name), len(ours[name]), len(theirs[name])) for name in theirs}
-        table = [
-            f"{title:9}" + "".join(f"  {row[name]:>{width}}" for name, width in widths.items())
-            for title, row in (
-                ("", {n: n for n in widths}),
-                ("expected", ours),
-                ("observed", theirs),
-            )
-        ]
         return OUTPUT_MISMATCH.broken(
-            "\n".join([headline, *table]),
+            f"{headline}\n{side_by_side(ours, theirs)}",
             signal=signal,
             cycle=cycle,
             measured=theirs[signal],
             expected=ours[signal],
-            cause=self._diagnosis.cause(),
+            cause=self._lookback.cause(),
             count=self._differing,
             **where,
         )
 
 
+def side_by_side(expected: Mapping[str, str], observed: Mapping[str, str]) -> str:
+    """Three lines: the names, and under them the expected and the observed values."""
+    widths = {name: max(len(name), len(expected[name]), len(observed[name])) for name in observed}
+    rows = {"": {name: name for name in widths}, "expected": expected, "observed": observed}
+    return "\n".join(
+        f"{title:9}" + "".join(f"  {row[name]:>{width}}" for name, width in widths.items())
+        for title, row in rows.items()
+    )
+
+
 class _Queue:
-    """Blocks that wait for their other half, less the first `drop` cycles."""
+    """Blocks, with their inputs, that wait for their other half; less the first `drop` cycles."""
 
     def __init__(self, drop: int) -> None:
-        self.blocks: deque[Block] = deque()
+        self.blocks: deque[tuple[Block, Block | None]] = deque()
         self._drop = drop
 
     @property
     def cycles(self) -> int:
-        return sum(map(len, self.blocks))
+        return sum(len(block) for block, _ in self.blocks)
 
-    def add(self, block: Block) -> None:
-        if len(block) > self._drop:
-            self.blocks.append(block.cut(self._drop) if self._drop else block)
-        self._drop = max(0, self._drop - len(block))
+    def add(self, block: Block, inputs: Block | None = None) -> None:
+        if len(block):
+            self.blocks.append((block, inputs))
+        if dropped := min(self._drop, len(block)):
+            self.take(dropped)
+            self._drop -= dropped
 
-    def take(self, cycles: int) -> Block:
-        block = self.blocks.popleft()
+    def take(self, cycles: int) -> tuple[Block, Block | None]:
+        block, inputs = self.blocks.popleft()
         if len(block) == cycles:
-            return block
-        self.blocks.appendleft(block.cut(cycles))
-        return block.cut(0, cycles)
-
-
-def _wrong_rows(expected: Block, observed: Block, name: str) -> Column | None:
-    wrong = expected[name] != observed[name]
-    if name in observed.unknown:
-        wrong |= observed.unknown[name] != 0
-    return wrong.reshape(len(wrong), -1).any(axis=1) if wrong.any() else None
-
-
-def plain_columns(block: Block) -> dict[str, list[Any]]:
-    """The columns as lists that JSON can hold, with None for a value that has X or Z in it."""
-    return {
-        name: np.where(block.unknown.get(name, 0) != 0, None, values.astype(object)).tolist()  # type: ignore[call-overload]
-        for name, values in block.columns.items()
-    }
+            return block, inputs
+        self.blocks.appendleft((block.cut(cycles), inputs and inputs.cut(cycles)))
+        return block.cut(0, cycles), inputs and inputs.cut(0, cycles)
 
 
 def _cell(value: Any) -> str:

@@ -1,0 +1,112 @@
+"""Finds the likely cause of a mismatch between two streams of cycles."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+import numpy as np
+
+from frontporch.models.block import Block, Column, column_type
+
+from . import link
+from .colours import Channels, carried_guesses, channel_guesses
+from .evidence import Guess, Suspects, any_slot, widths_of, wrong_rows
+from .signals import signal_guesses, unknown_guesses
+from .timing import Stretch, blank_guesses, lag_guesses
+
+_GATES = ("de", "blank_n", "oe", "locked")
+"""Outputs that are low while the data is off."""
+
+_RESET_CYCLES = 8
+"""How long after a reset the outputs may still be at their reset values."""
+
+
+class CycleDiagnosis:
+    """Makes its guesses from the first stretch of cycles, and tries them on all that follow.
+
+    `widths` has the bits of the columns, where they are known. `lines_in` gives the number of
+    lines that so many cycles make, if they are whole lines.
+    """
+
+    def __init__(self, widths: Mapping[str, int], lines_in: Callable[[int], int | None]) -> None:
+        self._widths, self._lines_in = dict(widths), lines_in
+        self._suspects: Suspects | None = None
+        self._channels: Channels | None = None
+        self.hopeless = False
+        """Whether there can be no cause, whatever follows."""
+
+    def add(self, expected: Block, observed: Block, inputs: Block | None, rows: range) -> None:
+        """Take the next cycles: the `rows` of these blocks, with up to `MAX_LAG` around them."""
+        whole = [n for n in observed.columns if _is_whole(expected[n]) and _is_whole(observed[n])]
+        others = observed.columns.keys() - whole
+        if not whole or any(wrong_rows(expected, observed, n) is not None for n in others):
+            self.hopeless = True
+            return
+        expected, observed = (
+            self._unsigned(b, whole, expected, observed) for b in (expected, observed)
+        )
+        if self._suspects is None:
+            # A colour that has been dark so far is no sign of a narrow port.
+            deep = {name: int(expected[name].max()).bit_length() for name in whole}
+            depth = max(8, *(deep.get(name, 0) for name in ("r", "g", "b", "cb", "cr")))
+            self._channels = Channels.find(expected, dict.fromkeys(whole, depth) | self._widths)
+        stretch = self._stretch(expected, observed, inputs, rows)
+        self._suspects = self._suspects or Suspects(self._guesses(stretch))
+        self._suspects.examine(stretch)
+        self.hopeless = self._suspects.hopeless
+
+    def cause(self) -> str | None:
+        """What would explain every mismatch, if anything."""
+        return self._suspects.cause() if self._suspects and not self.hopeless else None
+
+    def _unsigned(self, block: Block, names: list[str], *sides: Block) -> Block:
+        """The columns in a type that holds both sides, and every bit of the port."""
+        columns = {}
+        for name in names:
+            sizes = [side[name].itemsize for side in sides]
+            if any(side[name].dtype.kind == "i" for side in sides):
+                sizes.append(8)
+            kind = column_type(max(8 * max(sizes), self._widths.get(name, 1)))
+            columns[name] = block[name].astype(kind, copy=False)
+        masks = {n: m.astype(columns[n].dtype) for n, m in block.unknown.items() if n in columns}
+        return Block(columns, masks)
+
+    def _stretch(
+        self, expected: Block, observed: Block, inputs: Block | None, rows: range
+    ) -> Stretch:
+        reset = np.zeros(len(expected), bool)
+        for name, values in inputs.columns.items() if inputs else ():
+            if name == "rst" or name.endswith("_rst"):
+                reset |= any_slot(values != 0)
+        resets = np.concatenate([[0], np.cumsum(reset)])
+        index = np.arange(rows.start, rows.stop)
+        ours = expected.cut(rows.start, rows.stop)
+        gates = [any_slot(ours[name] == 0) for name in _GATES if name in ours]
+        if not gates and self._channels:
+            gates = [self._channels.black(ours)]
+        return Stretch(
+            ours,
+            observed.cut(rows.start, rows.stop),
+            resetting=resets[index + 1] != resets[np.maximum(index - _RESET_CYCLES, 0)],
+            blank=np.logical_or.reduce([np.zeros(len(ours), bool), *gates]),
+            around=expected,
+            inputs=inputs,
+            resets=resets,
+            start=rows.start,
+        )
+
+    def _guesses(self, stretch: Stretch) -> Iterator[Guess]:
+        self._widths = widths_of(stretch, self._widths)
+        yield from unknown_guesses(stretch)
+        carriers = list(link.carriers(stretch, self._widths))
+        for carrier in carriers:
+            yield from link.lane_guesses(carrier)
+        if self._channels:
+            yield from channel_guesses(stretch, self._channels)
+            yield from blank_guesses(stretch, self._channels)
+        for carrier in carriers:
+            yield from carried_guesses(carrier)
+        yield from signal_guesses(stretch, self._widths)
+        yield from lag_guesses(stretch, self._lines_in)
+
+
+def _is_whole(values: Column) -> bool:
+    return values.dtype.kind in "iu"

@@ -1,0 +1,128 @@
+"""Faults that need the cycles around a mismatch: an output early or late, and an ignored blank."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from frontporch.models.block import Block, Column
+
+from .colours import Channels
+from .evidence import MAX_LAG, Evidence, Guess, any_slot, by_row, counted, spread, verdict
+
+_NEAR = (1, -1, 2, -2, 3, -3, 4, -4)
+_LATENCIES = range(9)
+_BLANKS = ("blank_n", "de")
+
+
+@dataclass(eq=False, kw_only=True)
+class Stretch(Evidence):
+    """Consecutive cycles, which begin at row `start` of the longer `around` and `inputs`.
+
+    `resets[n]` is the number of rows of `around`, before row n, in which a reset was asserted.
+    """
+
+    around: Block
+    inputs: Block | None
+    resets: Column
+    start: int
+
+    def sources(self, rows: Column, lag: Column | int) -> tuple[Column, Column]:
+        """The rows of `around` that lie `lag` before ours, and whether each is out of reach.
+
+        It is if it lies outside the run, or if a reset comes between the two.
+        """
+        here, last = rows + self.start, len(self.around) - 1
+        there = np.clip(here - lag, 0, last)
+        low, high = np.maximum(np.minimum(here, there) - 1, 0), np.maximum(here, there) + 1
+        return there, (there != here - lag) | (self.resets[high] != self.resets[low])
+
+
+def lag_guesses(stretch: Stretch, lines_in: Callable[[int], int | None]) -> Iterator[Guess]:
+    """Each column some cycles, or some slots, early or late."""
+    columns = stretch.observed.columns
+    lags = {*_NEAR, *(lag for name in columns for lag in _fitting_lags(stretch, name))}
+    for name, values in columns.items():
+        slots = values.shape[1] if values.ndim == 2 else 1
+        for lag in sorted(set(range(1 - slots, slots)) - {0}, key=abs):
+            yield Guess(_lag_text(lag, "slot"), (name,), partial(_slipped, name, lag), local=False)
+    for lag in sorted(lags, key=lambda lag: (abs(lag), -lag)):
+        lines = lines_in(abs(lag))
+        text = _lag_text(lag, "cycle", f" ({counted(lines, 'line')})" if lines else "")
+        for name in columns:
+            yield Guess(text, (name,), partial(_lagging, name, lag), local=False)
+
+
+def blank_guesses(stretch: Stretch, channels: Channels) -> Iterator[Guess]:
+    """The colours pass where they should have been blanked."""
+    text = "the blank is ignored: the colours pass during blanking"
+    inputs = stretch.inputs
+    if inputs and all(name in inputs for name in "rgb") and any(n in inputs for n in _BLANKS):
+        for latency in _LATENCIES:
+            yield Guess(text, channels.columns, partial(_passed, channels, latency), local=False)
+    elif any(name in stretch.expected for name in _BLANKS):
+        yield Guess(text, channels.columns, partial(_lit_in_blanking, channels), local=False)
+
+
+def _lag_text(lag: int, unit: str, aside: str = "") -> str:
+    return f"{{}} {{is}} {counted(abs(lag), unit)}{aside} {'late' if lag > 0 else 'early'}"
+
+
+def _fitting_lags(stretch: Stretch, name: str) -> list[int]:
+    """The shortest lags that fit a column at some of its mismatches and edges."""
+    wrong, observed = np.flatnonzero(any_slot(stretch.wrong(name))), stretch.observed[name]
+    if not len(wrong):
+        return []
+    edges = spread(np.flatnonzero(any_slot(observed[1:] != observed[:-1])))
+    reach = min(MAX_LAG, len(stretch.around) // 2)
+    lags = np.arange(1, reach + 1).repeat(2) * np.tile([1, -1], reach)
+    for row in np.concatenate([spread(wrong), edges, edges + 1]):
+        if len(lags):
+            there, unreached = stretch.sources(row, lags)
+            lags = lags[unreached | ~any_slot(stretch.around[name][there] != observed[row])]
+    return list(map(int, lags[:3]))
+
+
+def _lagging(name: str, lag: int, stretch: Evidence) -> int | None:
+    assert isinstance(stretch, Stretch)
+    there, unreached = stretch.sources(np.arange(len(stretch)), lag)
+    return _moved(name, stretch.around[name][there], unreached, stretch)
+
+
+def _slipped(name: str, slots: int, stretch: Evidence) -> int | None:
+    assert isinstance(stretch, Stretch)
+    _, unreached = stretch.sources(np.arange(len(stretch)), 1 if slots > 0 else -1)
+    predicted = np.roll(stretch.around[name], slots)[stretch.start :][: len(stretch)]
+    return _moved(name, predicted, unreached, stretch)
+
+
+def _moved(name: str, predicted: Column, unreached: Column, stretch: Stretch) -> int | None:
+    missed = stretch.misses(name, predicted) & ~by_row(unreached, predicted)
+    if missed.any():
+        return None
+    # An output that never changes is not late, even if what it should do is out of reach.
+    seen = predicted[~unreached]
+    changes = len(seen) and (seen != seen[0]).any()
+    return verdict(missed, stretch.wrong_rows([name]) & (unreached | (not changes)))
+
+
+def _passed(channels: Channels, latency: int, stretch: Evidence) -> int | None:
+    assert isinstance(stretch, Stretch) and stretch.inputs
+    there, _ = stretch.sources(np.arange(len(stretch)), latency)
+    wrong = stretch.wrong_rows(channels.columns)
+    fits = ~wrong & (stretch.resetting | (np.arange(len(stretch)) + stretch.start < latency))
+    for _, valid, offsets in channels.readings(stretch.expected):
+        for name, pin, offset in zip(channels.columns, "rgb", offsets, strict=True):
+            valid &= ~stretch.misses(name, stretch.inputs[pin][there].astype(np.int64) + offset)
+        fits |= valid
+    return verdict(~fits | wrong & ~channels.black(stretch.expected))
+
+
+def _lit_in_blanking(channels: Channels, stretch: Evidence) -> int | None:
+    """With no inputs to go by: the picture is right, and most of the blanking is wrong."""
+    wrong = stretch.wrong_rows(channels.columns)
+    if any(name in stretch.observed.unknown for name in channels.columns):
+        return None
+    most = 2 * np.count_nonzero(wrong) > np.count_nonzero(stretch.blank)
+    return verdict(wrong & ~stretch.blank, None if most else wrong)
