@@ -60,3 +60,29 @@ class Since:
         if len(age):
             self._next = int(age[-1]) + 1
         return age
+
+
+class Edges:
+    """The rows in which a pin rises, and those in which it falls. It starts low."""
+
+    def __init__(self) -> None:
+        self._before = Delay()
+
+    def __call__(self, level: Column, reset: Column | None = None) -> tuple[Column, Column]:
+        level = level != 0
+        before = self._before(level, reset)
+        return level > before, level < before
+
+
+class Count:
+    """The events since the latest `clear`, this row's included. A clear beats an event."""
+
+    def __init__(self, init: int = 0) -> None:
+        self._count = init
+
+    def __call__(self, event: Column, clear: Column) -> Column:
+        total = self._count + np.cumsum(event, dtype=np.int64)
+        count = total - Hold()(total, clear)
+        if len(count):
+            self._count = int(count[-1])
+        return count

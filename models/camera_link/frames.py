@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..block import Block, Column, column_type
 from ..errors import InputError, in_range, one_of
-from ..finding import Finding, Rule
+from ..finding import Finding, FindingLog, Rule
 from .formats import PixelFormat
 from .packing import find_format
 
@@ -81,28 +81,27 @@ class FrameGrabber:
         self._words: list[Column] = []
         self._lines: list[Column] = []
         self._state = self._cycles = self._frame = 0
+        self._log = FindingLog()
 
-    def check(self, block: Block, /) -> list[Finding]:
-        """Take in the cycles of `block`, and return the rules that they break."""
+    def feed(self, block: Block, /) -> None:
+        """Take in the next cycles."""
         state = (block["fval"] != 0) * np.int8(_FRAME) + (block["lval"] != 0)
         rows = np.flatnonzero((state == _LINE) & (block["dval"] != 0))
         words = np.stack([block[name][rows] for name in self._format.tap_names], 1)
         words = words.astype(column_type(self._format.bits))
         changes = np.flatnonzero(np.diff(state, prepend=np.int8(self._state))).tolist()
-        found: list[Finding] = []
         for start, stop in pairwise(sorted({0, *changes, len(block)})):
-            found += self._enter(int(state[start]), self._cycles + start)
+            self._log.extend(self._enter(int(state[start]), self._cycles + start))
             if self._state == _LINE:
                 self._words.append(words[slice(*np.searchsorted(rows, [start, stop]))].ravel())
         self._cycles += len(block)
-        return found
 
     def finish(self) -> list[Finding]:
-        """End the run. A frame that is still open is reported, and not added to `frames`."""
+        """The findings so far. A frame that is still open is one, and is not in `frames`."""
         if not self._state & _FRAME:
-            return []
+            return list(self._log)
         message = f"the run ends with FVAL high, after {len(self._lines)} lines of a frame"
-        return [UNFINISHED_FRAME.broken(message, signal="fval", frame=self._frame)]
+        return [*self._log, UNFINISHED_FRAME.broken(message, signal="fval", frame=self._frame)]
 
     def _enter(self, state: int, cycle: int) -> Iterator[Finding]:
         before, self._state = self._state, state

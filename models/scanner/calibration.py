@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..block import Column
-from ..errors import InputError, in_range
+from ..errors import InputError, in_range, positive
 from ..finding import Finding, Rule
 from ..vsp3200.analog import (
     EXTERNAL_VREF_V,
@@ -31,13 +31,16 @@ OFFSET_RANGE = Rule(
     "calibration-offset-range", "Black reaches its target within the offset range.", _SOURCE
 )
 UNSETTLED = Rule("calibration-unsettled", "Black and white settle on their targets.", _SOURCE)
-RULES = (LAMP_DIM, SATURATED, OFFSET_RANGE, UNSETTLED)
+CCD_SATURATED = Rule("calibration-ccd-saturated", "White is in proportion to grey.")
+RULES = (LAMP_DIM, SATURATED, CCD_SATURATED, OFFSET_RANGE, UNSETTLED)
 
 _MAX_OFFSET = (1 << OFFSETS[0].width) - 1
 _MAX_GAIN = (1 << GAINS[0].width) - 1
 _MAX_ROUNDS = 24
 _BLACK_STEPS, _WHITE_STEPS = 0.6, 0.75
 """What counts as on target, in register steps: the half step of rounding, and room for noise."""
+_SHORTFALL = 0.02
+"""The share of its range by which white may fall short of what grey foretells."""
 
 
 class Write(NamedTuple):
@@ -48,7 +51,7 @@ class Write(NamedTuple):
 
 
 class Scan(NamedTuple):
-    """A request to scan black (`light` 0) or white (1). Answer with (lines, pixels, 3) codes."""
+    """A request to scan black (`light` 0), grey or white (1). Answer with (lines, pixels, 3)."""
 
     light: float
     lines: int
@@ -107,26 +110,38 @@ def calibration_steps(
     black_target: int = 4096,
     white_target: int = 61440,
     lines: int = 4,
+    grey: float | None = 0.5,
     vref_v: float | None = None,
 ) -> Steps:
     """The procedure, as a generator of requests. `vref_v` is the external reference, if in use.
 
     The targets leave room at both ends of the ADC's range, so that noise is not clipped. Each scan
     averages `lines` lines. The numbers in the comments are those of the datasheet's steps.
+
+    A CCD that saturates within the ADC's range gives a perfectly good white. So a last scan, which
+    the datasheet lacks, has the share `grey` of the light: a grey strip, or a shorter exposure.
+    None leaves it out.
     """
     config = config or Config()
     in_range("white_target", white_target, 2, FULL_SCALE - 1)
     in_range("black_target", black_target, 1, white_target - 1)
     in_range("lines", lines, 1, 4096)
+    if grey is not None and positive("grey", grey) >= 1:
+        raise InputError(f"grey is {grey!r}; use a share below 1, or None")
     low, high = EXTERNAL_VREF_V
     if config.external_reference and not (vref_v and low <= vref_v <= high):
         raise InputError(f"vref_v is {vref_v!r}; give the external reference, {low} to {high} V")
     codes_per_v = (FULL_SCALE + 1) / (2 * float(reference_v(config.word, vref_v or 0)))
-    return _procedure(config, black_target, white_target, lines, OFFSET_STEP_V * codes_per_v)
+    return _procedure(config, black_target, white_target, lines, grey, OFFSET_STEP_V * codes_per_v)
 
 
 def _procedure(
-    config: Config, black_target: int, white_target: int, lines: int, offset_step: float
+    config: Config,
+    black_target: int,
+    white_target: int,
+    lines: int,
+    grey: float | None,
+    offset_step: float,
 ) -> Steps:
     used = np.array([not config.one_channel or name == config.channel for name in COLOURS])
     offsets, gains = np.full(3, ZERO_OFFSET), np.zeros(3, int)
@@ -162,6 +177,14 @@ def _procedure(
         findings = _explain(LAMP_DIM, dim, "white", white, white_target, problem)
         problem = "the channel saturates at the lowest gain; use less light or a higher reference"
         findings += _explain(SATURATED, bright, "white", white, white_target, problem)
+        if grey and not bright.any() and (findings or not off.any()):
+            grey_line = _average((yield Scan(grey, lines)))
+            missing = _shortfall((grey_line - dark_line) / grey, white_line - dark_line)
+            full = used & (missing > _SHORTFALL * (white_target - black_target))
+            problem = "the CCD itself saturates; use less light or a shorter exposure"
+            findings = (
+                _explain(CCD_SATURATED, full, "white", white, white + missing, problem) or findings
+            )
         if findings or not off.any():
             break
         gains = np.where(off, np.clip(gains + np.rint(error).astype(int), 0, _MAX_GAIN), gains)
@@ -190,15 +213,22 @@ def _average(scan: ArrayLike) -> Column:
     return codes.mean(axis=0)
 
 
+def _shortfall(foretold: Column, white: Column) -> Column:
+    """By how much each channel's brightest eighth of the pixels is below what was foretold."""
+    brightest = np.argsort(white, axis=0)[-max(1, len(white) // 8) :]
+    return np.take_along_axis(foretold - white, brightest, axis=0).mean(axis=0)
+
+
 def _explain(
-    rule: Rule, channels: Column, level: str, measured: Column, target: int, problem: str
+    rule: Rule, channels: Column, level: str, measured: Column, target: ArrayLike, problem: str
 ) -> list[Finding]:
+    wanted = np.broadcast_to(target, len(COLOURS))
     return [
         rule.broken(
-            f"{COLOURS[c]} has {level} at {measured[c]:.0f} instead of {target}: {problem}",
+            f"{COLOURS[c]} has {level} at {measured[c]:.0f} instead of {wanted[c]:.0f}: {problem}",
             signal=COLOURS[c],
             measured=round(measured[c]),
-            expected=target,
+            expected=round(wanted[c]),
         )
         for c in np.flatnonzero(channels)
     ]

@@ -4,10 +4,10 @@ import numpy as np
 
 from ..block import Block, Column
 from ..errors import one_of
-from ..stream import Delay, Hold
+from ..stream import Count, Delay, Edges, Hold
 from ..vsp3200.assumptions import Assumptions
 from ..vsp3200.layout import COLOURS, PARTS, field
-from ..vsp3200.signals import Count, Edges, at_rows
+from ..vsp3200.signals import at_rows
 from .sequential import Latched
 
 _WANTED = 4

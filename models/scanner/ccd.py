@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..block import Block, Column
-from ..errors import InputError, in_range
+from ..errors import InputError, in_range, not_negative
+from ..stream import Count, Edges
 from ..vsp3200.analog import INPUTS
-from ..vsp3200.signals import Count, Edges, not_negative
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,24 +5,32 @@ from itertools import repeat
 
 from numpy.typing import ArrayLike
 
-from ..analog.board import positive
 from ..block import Block, Column
-from ..camera_link import FrameGrabber, Pack, Rgb48, Unpack
-from ..errors import InputError
-from ..finding import FindingLog
+from ..camera_link import FrameGrabber
+from ..errors import InputError, positive
+from ..finding import Finding
 from ..vsp3200 import Assumptions, Board, Chip, PinChecker
-from ..vsp3200.layout import CONFIG, Config
-from .capture import Capture
+from ..vsp3200.layout import CONFIG, field
 from .ccd import LinearCcd, Sensor
-from .programmer import Programmer
-from .timing import TimingGenerator
+from .system import ScannerSystemModel
+
+_IDLE = dict.fromkeys(("rst", "bit_rst", "start", "address", "value", "run", "line_clamp"), 0)
+
+
+def line_geometry(sensor: Sensor, assumptions: Assumptions | str) -> dict[str, int]:
+    """The timing generator's parameters for `sensor`."""
+    return {
+        "pixels": sensor.pixels,
+        "dummy_pixels": sensor.dummy_pixels,
+        "black_pixels": sensor.black_pixels,
+        "gap_pixels": max(12, Assumptions.of(assumptions).adc_latency + 3),
+    }
 
 
 class Scanner:
     """CCD, chip, capture, Camera Link and frame grabber, run by the programmer and the timing.
 
-    `write` and `scan` are what `calibrate` needs. `findings` collects every rule that is broken
-    on the way. ADCCK is a sixth of `clock_hz`.
+    `write` and `scan` are what `calibrate` needs. ADCCK is a sixth of `clock_hz`.
     """
 
     def __init__(
@@ -38,32 +46,28 @@ class Scanner:
     ) -> None:
         assumed, row_ns = Assumptions.of(assumptions), 1e9 / positive("clock_hz", clock_hz)
         self._ccd = LinearCcd(sensor, seed=seed)
-        self._programmer = Programmer(assumptions=assumed)
-        self._timing = TimingGenerator(
-            assumptions=assumed,
-            pixels=self._ccd.sensor.pixels,
-            dummy_pixels=self._ccd.sensor.dummy_pixels,
-            black_pixels=self._ccd.sensor.black_pixels,
-            gap_pixels=max(12, assumed.adc_latency + 3),
-        )
         self._chip = Chip(part=part, assumptions=assumed, board=board, row_ns=row_ns)
         self._checker = PinChecker(part=part, assumptions=assumed, board=board, row_ns=row_ns)
-        self._capture = Capture(part=part, assumptions=assumed)
-        self._rgb48, self._pack, self._unpack = Rgb48(), Pack(), Unpack()
+        self._fpga = ScannerSystemModel(
+            part=part, assumptions=assumed, **line_geometry(self._ccd.sensor, assumed)
+        )
         self._grabber = FrameGrabber(words_per_pixel=3)
-        self._idle = assumed.idle_pins | dict.fromkeys(("sd", "ps", "oe_n", "b_in", "host_oe"), 0)
+        self._tied = dict.fromkeys(("ps", "oe_n", "b_in", "host_oe"), 0)
+        self._tied["rd"] = assumed.idle_pins["rd"]
         self._line_clamp = line_clamp
-        self._cfg = CONFIG.power_on
-        self._broken_off = False
-        self.findings = FindingLog()
+        self._one_channel = self._broken_off = False
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Every rule that has been broken so far, at the chip's pins or on the link."""
+        return self._checker.finish() + self._grabber.finish()
 
     def write(self, address: int, value: int) -> None:
         """Write a register through the serial port."""
-        host = self._programmer.step(self._programmer.request(address, value))
-        pins = host.select("sclk", "sd", "wrt", "rd", "ps", "oe_n", b_in="b_out", host_oe="b_oe")
-        self._run(pins | {"run": 0, "one_channel": 0, "line_clamp": 0, "rst": 0})
+        request = self._fpga.programmer.request(address, value)
+        self._run([Block(_IDLE | request.select("start", "address", value="data").columns)])
         if address == CONFIG.address:
-            self._cfg = value & (1 << CONFIG.width) - 1
+            self._one_channel = bool(field(value, "one_channel"))
 
     def scan(self, light: float, lines: int = 1) -> Column:
         """The (lines, pixels, 3) codes for an even page of reflectance `light`."""
@@ -74,25 +78,28 @@ class Scanner:
         return self._scan(rows, len(rows))
 
     def _scan(self, rows: Iterable[ArrayLike], lines: int) -> Column:
-        one_channel = Config.from_word(self._cfg).one_channel
-        frame = self._timing.request(lines, one_channel=one_channel, line_clamp=self._line_clamp)
+        frame = self._fpga.timing.request(
+            lines, one_channel=self._one_channel, line_clamp=self._line_clamp
+        )
         if self._broken_off:
             raise InputError("an earlier scan broke off in mid-line; make a new Scanner")
         self._ccd.show(rows)
         self._broken_off = True
-        for line in frame:
-            for block in line.split():
-                self._run(block | self._idle)
+        self._run(Block(_IDLE | block.columns) for block in frame)
         self._broken_off = False
         return self._grabber.frames.popleft()
 
-    def _run(self, inputs: Block) -> None:
-        clocks = self._timing.step(inputs)
-        pins = inputs | clocks | self._ccd.step(clocks)
-        self.findings.extend(self._checker.check(pins))
-        data = self._chip.step(pins)["b_out"]
-        pixels = self._capture.step(clocks | {"data": data, "cfg": self._cfg, "rst": 0})
-        words = self._rgb48.step(pixels | {"rst": 0})
-        words = words.select("tap1", "dval", lval="lval_out", fval="fval_out")
-        link = self._pack.step(words | {"spare": 0, "rst": 0}).select(rxout="txin")
-        self.findings.extend(self._grabber.check(self._unpack.step(link | {"rst": 0})))
+    def _run(self, requests: Iterable[Block]) -> None:
+        for request in requests:
+            self._watch(self._predict(request)[1])
+
+    def _predict(self, request: Block) -> tuple[Block, Block]:
+        """The FPGA's inputs with the chip's data pins among them, and its outputs."""
+        pins = self._fpga.drive(request)
+        data = self._chip.step(pins | self._ccd.step(pins) | self._tied)["b_out"]
+        inputs = request | {"data": data}
+        return inputs, self._fpga.receive(inputs | pins)
+
+    def _watch(self, outputs: Block) -> None:
+        self._checker.feed(outputs | self._tied)
+        self._grabber.feed(outputs)

@@ -1,11 +1,10 @@
 """The generator of the chip's clocks, the CCD's clocks and the line timing."""
 
 from collections.abc import Iterator
-from itertools import chain, repeat
 
 import numpy as np
 
-from ..block import Block
+from ..block import BLOCK_CYCLES, Block
 from ..camera_link.frames import TAIL_CYCLES
 from ..errors import InputError, in_range
 from ..vsp3200.assumptions import Assumptions
@@ -48,11 +47,15 @@ class TimingGenerator:
     def request(
         self, lines: int, *, one_channel: bool = False, line_clamp: bool = False
     ) -> Iterator[Block]:
-        """The inputs for a frame: a block for each line, then a short one that ends idle."""
+        """The inputs for a frame: its lines, back to back, and then a few idle cycles."""
         in_range("lines", lines, 1, 1 << 31)
         held = {"one_channel": one_channel, "line_clamp": line_clamp, "rst": 0}
-        line = Block({"run": np.arange(self.line_cycles(one_channel)) == 0, **held})
-        return chain(repeat(line, lines), [Block({"run": np.zeros(TAIL_CYCLES, bool), **held})])
+        line = self.line_cycles(one_channel)
+        running, cycles = (lines - 1) * line + 1, lines * line + TAIL_CYCLES
+        return (
+            Block({"run": np.arange(start, min(start + BLOCK_CYCLES, cycles)) < running, **held})
+            for start in range(0, cycles, BLOCK_CYCLES)
+        )
 
     def step(self, block: Block, /) -> Block:
         """The outputs during the cycles of `block`."""

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analog.board import positive
 from ..block import Block, Column
-from ..errors import InputError
-from ..stream import Delay, Hold
+from ..errors import InputError, not_negative, positive
+from ..stream import Delay, Edges, Hold
 from .digital import CODES
 from .layout import GAINS, OFFSETS, field
-from .signals import Edges, Timebase, at_rows, not_negative
+from .signals import Timebase, at_rows
 
 INPUTS = ("rinp", "ginp", "binp")
 FULL_SCALE = 0xFFFF

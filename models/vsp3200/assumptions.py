@@ -10,7 +10,7 @@ from .layout import ADDRESS_BITS, DATA_BITS
 
 @dataclass(frozen=True, kw_only=True)
 class Assumptions:
-    """The serial frame, the strobes and the ADC's latency. None of these is the vendor's figure.
+    """The serial frame, the strobes and the ADC's timing. None of these is the vendor's figure.
 
     Cores, models and drivers all follow one such object. As a core's parameter it is written as
     text: see `of`.
@@ -25,11 +25,15 @@ class Assumptions:
     sclk_rising: bool = True
     """SD is taken as SCLK rises, and SCLK idles low. Otherwise as it falls, and it idles high."""
     wrt_active_high: bool = True
-    """The polarity of WRT. A write happens at its leading edge."""
+    """The polarity of WRT."""
+    wrt_leading: bool = True
+    """A write happens as WRT becomes active. Otherwise as it becomes inactive again."""
     rd_active_high: bool = True
     """The polarity of RD."""
+    sample_falling: bool = True
+    """The ADC takes its sample as ADCCK falls. Otherwise as it rises."""
     adc_latency: int = 7
-    """Rising edges of ADCCK from the falling edge that takes a sample until it is on the pins."""
+    """Rising edges of ADCCK, after the edge that takes a sample, until it is on the pins."""
 
     def __post_init__(self) -> None:
         in_range("pad_bits", self.pad_bits, 0, 8)
@@ -94,7 +98,9 @@ _NAMED = {
         pad_bits=3,
         sclk_rising=False,
         wrt_active_high=False,
+        wrt_leading=False,
         rd_active_high=False,
+        sample_falling=False,
         adc_latency=4,
     ),
 }

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..block import Block, Column
-from ..stream import Delay, Hold
+from ..stream import Count, Delay, Edges, Hold
 from .assumptions import Assumptions
 from .layout import COLOURS, CONFIG, Config, field
 from .registers import DATA_MASK, Registers
-from .signals import Count, Edges, at_rows
+from .signals import at_rows
 
 CODES = ("code_r", "code_g", "code_b")
 
@@ -29,7 +29,8 @@ class Converter:
         self._part = part
         self._adcck, self._ck1, self._slot = Edges(), Edges(), Count()
         self._tracked, self._sample = Delay(), Hold()
-        self._pipeline, self._word = Delay(assumptions.adc_latency - 1), Hold()
+        self._falling = assumptions.sample_falling
+        self._pipeline, self._word = Delay(assumptions.adc_latency - self._falling), Hold()
 
     def step(self, block: Block, /) -> Block:
         """`mux`, and the data pins."""
@@ -37,7 +38,7 @@ class Converter:
         mux = _CHANNEL[block["cfg"], self._slot(fall, self._ck1(block["ck1"])[1]) % 3]
         red, green, blue = (block[name].astype(np.uint16) for name in CODES)
         passed = np.where(mux == 0, red, np.where(mux == 1, green, blue))
-        sample = self._sample(self._tracked(passed), fall)
+        sample = self._sample(self._tracked(passed), fall if self._falling else rise)
         word = self._word(at_rows(rise, self._pipeline(sample[rise])), rise)
         return Block({"mux": mux} | self._drive(block, word))
 

@@ -6,10 +6,9 @@ import numpy as np
 
 from ..block import Block, Column, column_type
 from ..errors import one_of
-from ..stream import Delay
+from ..stream import Delay, Edges
 from .assumptions import Assumptions
 from .layout import ADDRESS_BITS, CONFIG, DATA_BITS, PARTS, REGISTERS, RESERVED_ADDRESS, field
-from .signals import Edges
 
 DATA_MASK = (1 << DATA_BITS) - 1
 ADDRESS_MASK = (1 << ADDRESS_BITS) - 1
@@ -21,7 +20,7 @@ class Access(NamedTuple):
     shift: Column
     """SCLK has its active edge, in serial mode."""
     write: Column
-    """WRT has its leading edge."""
+    """WRT has the edge that writes."""
     write_serial: Column
     """The same, in serial mode."""
     reading: Column
@@ -62,7 +61,9 @@ class RegisterFile:
             self._bus(bus),
         )
         shift = self._sclk(block["sclk"] != self._idle["sclk"])[0] & was_serial
-        write = self._wrt(block["wrt"] != self._idle["wrt"])[0]
+        write = self._wrt(block["wrt"] != self._idle["wrt"])[
+            0 if self.assumptions.wrt_leading else 1
+        ]
 
         shift_rows = np.flatnonzero(shift)
         bits = np.concatenate([self._shifted, self._sd(block["sd"] != 0)[shift_rows]])

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..block import Block, Column
-from ..finding import Finding, Rule
-from ..stream import Delay, Hold
+from ..finding import Finding, FindingLog, Rule
+from ..stream import Count, Delay, Edges, Hold
 from .analog import EXTERNAL_VREF_V, Board, external_v
 from .assumptions import Assumptions
 from .layout import CHANNEL_CODES, CONFIG, RESERVED_ADDRESS, field
 from .registers import DATA_MASK, Access, RegisterFile
-from .signals import Count, Edges, Timebase, at_rows
+from .signals import Timebase, at_rows
 
 MIN_PERIOD_NS = 125.0
 _ROUNDING_NS = 0.01
@@ -104,11 +104,11 @@ class PinChecker:
         self._last_rise_ns = -math.inf
         self._clamp_ns, self._ever_clamped, self._clamped = Hold(), Hold(), Delay()
         self._now_ns: Column = np.zeros(0)
-        self._found: list[Finding] = []
+        self._log = FindingLog()
 
-    def check(self, block: Block, /) -> list[Finding]:
-        """The rules that `block` breaks: one finding for each, placed at its first breach."""
-        self._now_ns, self._found = self._time(block), []
+    def feed(self, block: Block, /) -> None:
+        """Check the next rows."""
+        self._now_ns = self._time(block)
         registers, access = self._registers.follow(block)
         cfg = self._cfg(registers["cfg"])
         sample = self._ck2(block["ck2"])[1]
@@ -121,7 +121,10 @@ class PinChecker:
         else:
             message = "the VSP3210 samples a pixel with D7 clear; write D7 = 1 first"
             self._report(D7_NOT_SET, sample & ~demultiplexed, "ck2", message)
-        return self._found
+
+    def finish(self) -> list[Finding]:
+        """A finding for each rule that was broken, placed at its first breach, in order of time."""
+        return sorted(self._log, key=lambda finding: (finding.cycle, finding.rule))
 
     def _report(
         self,
@@ -135,7 +138,7 @@ class PinChecker:
         """Record `rule` if it is `broken` in any row. `{}` in `message` is the measured value."""
         if broken.any():
             row = int(broken.argmax())
-            self._found.append(
+            self._log.add(
                 rule.broken(
                     message.format(measured(row)),
                     signal=signal,

@@ -1,40 +1,11 @@
-"""Edges, counters and time in blocks where clock-like pins are ordinary columns."""
+"""Time and samples in blocks where clock-like pins are ordinary columns."""
 
 import math
-from numbers import Real
 
 import numpy as np
 
-from ..analog.board import positive
 from ..block import Block, Column
-from ..errors import InputError
-from ..stream import Delay, Hold
-
-
-class Edges:
-    """The rows in which a pin rises, and those in which it falls. It starts low."""
-
-    def __init__(self) -> None:
-        self._before = Delay()
-
-    def __call__(self, level: Column, reset: Column | None = None) -> tuple[Column, Column]:
-        level = level != 0
-        before = self._before(level, reset)
-        return level > before, level < before
-
-
-class Count:
-    """The events since the latest `clear`, this row's included. A clear beats an event."""
-
-    def __init__(self, init: int = 0) -> None:
-        self._count = init
-
-    def __call__(self, event: Column, clear: Column) -> Column:
-        total = self._count + np.cumsum(event, dtype=np.int64)
-        count = total - Hold()(total, clear)
-        if len(count):
-            self._count = int(count[-1])
-        return count
+from ..errors import InputError, positive
 
 
 class Timebase:
@@ -66,10 +37,3 @@ def at_rows(where: Column, values: Column) -> Column:
     column = np.zeros((len(where), *values.shape[1:]), values.dtype)
     column[where] = values
     return column
-
-
-def not_negative(what: str, value: float) -> float:
-    """Return `value` if it is a finite number from 0 up; otherwise refuse it."""
-    if not isinstance(value, Real) or not 0 <= value < math.inf:
-        raise InputError(f"{what} is {value!r}; use a number from 0 up")
-    return value

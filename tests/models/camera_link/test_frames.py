@@ -17,8 +17,11 @@ def grab(text, **options):
         }
     )
     grabber = FrameGrabber(**options)
-    found = [finding for piece in random_cuts(block) for finding in grabber.check(piece)]
-    return [f.tolist() for f in grabber.frames], [f.rule for f in found + grabber.finish()]
+    for piece in random_cuts(block):
+        grabber.feed(piece)
+    return [f.tolist() for f in grabber.frames], [
+        f.rule for f in grabber.finish() for _ in range(f.count)
+    ]
 
 
 def test_only_words_with_all_three_flags_count():
@@ -47,7 +50,8 @@ def test_a_picture_survives(name, words):
     grabber = FrameGrabber(name, words_per_pixel=words)
     for block in frame_words(picture, name, words_per_pixel=words):
         link = pack.step(block).select(rxout="txin") | {"rst": 0}
-        assert grabber.check(unpack.step(link)) == []
+        grabber.feed(unpack.step(link))
+    assert grabber.finish() == []
     assert np.array_equal(grabber.frames.pop(), picture)
 
 

@@ -72,6 +72,8 @@ def test_coroutines_get_the_same_result():
         (Sensor(lamp=0.2), "calibration-lamp-dim", "lamp is too dim"),
         (Sensor(lamp=0), "calibration-lamp-dim", "lamp is too dim"),
         (Sensor(lamp=2), "calibration-saturated", "saturates"),
+        (Sensor(saturation_v=1.0), "calibration-ccd-saturated", "CCD itself saturates"),
+        (Sensor(saturation_v=0.3), "calibration-ccd-saturated", "CCD itself saturates"),
         (Sensor(dark_v=1.4), "calibration-offset-range", "offset register"),
     ],
 )
@@ -81,6 +83,15 @@ def test_a_failure_has_a_reason(sensor, rule, words):
     assert words in result.findings[0].message
     with pytest.raises(InputError, match=words):
         result.flatten(np.zeros((1, 64, 3)))
+
+
+def test_an_even_white_is_not_taken_for_saturation():
+    assert calibrated(Sensor.ideal())[1].ok
+
+
+def test_the_grey_scan_can_be_left_out():
+    scanner = Scanner(Sensor(saturation_v=1.0))
+    assert calibrate(scanner.write, scanner.scan, grey=None).ok
 
 
 def test_only_the_saturated_channel_is_named():
@@ -106,6 +117,8 @@ def test_flatten_gives_back_the_page():
 def test_bad_input():
     with pytest.raises(InputError, match="give the external reference"):
         calibration_steps(Config(external_reference=True))
+    with pytest.raises(InputError, match="grey is 1"):
+        calibration_steps(grey=1)
     with pytest.raises(InputError, match="black_target"):
         calibration_steps(black_target=65000)
     with pytest.raises(InputError, match=r"return \(lines, pixels, 3\)"):

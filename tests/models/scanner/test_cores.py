@@ -69,8 +69,9 @@ def test_the_clocks_keep_the_rules(period, one_channel):
     host = programmer.step(programmer.request(0, 0x88 if one_channel else 0x80))
     clocks = frame(2, period, one_channel=one_channel).select("adcck", "ck1", "ck2", "clp")
     checker = PinChecker(part="vsp3210", row_ns=125 / period)
-    assert checker.check(host | dict.fromkeys(clocks.columns, 0)) == []
-    assert checker.check(clocks | dict.fromkeys(("sclk", "sd", "wrt"), 0)) == []
+    checker.feed(host | dict.fromkeys(clocks.columns, 0))
+    checker.feed(clocks | dict.fromkeys(("sclk", "sd", "wrt"), 0))
+    assert checker.finish() == []
 
 
 @pytest.mark.parametrize(
@@ -119,13 +120,14 @@ def test_the_programmer_reaches_the_registers(assumptions, parallel):
     def access(*request, **how):
         host = programmer.step(programmer.request(*request, **how))
         pins = host | host.select(b_in="b_out", host_oe="b_oe")
-        assert checker.check(pins | dict.fromkeys(("adcck", "ck1", "ck2", "clp"), 0)) == []
+        checker.feed(pins | dict.fromkeys(("adcck", "ck1", "ck2", "clp"), 0))
         return chip.step(pins)["b_out"].max()
 
     written = [0x4A, 0x2B1, 0x134, 0x3FF, 7, 40, 63]
     for address, value in enumerate(written):
         access(address, value, parallel=parallel)
     assert [access(address, read=True) for address in range(7)] == written
+    assert checker.finish() == []
 
 
 @pytest.mark.parametrize(("cfg", "order"), [(0x00, [0, 1, 2]), (0x40, [2, 1, 0])])

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from frontporch.models import Block
-from frontporch.models.finding import FindingLog
 from frontporch.models.vsp3200 import Board, PinChecker
 from frontporch.models.vsp3200.rules import RULES
 from tests.models.vsp3200.pins import ROW_NS, parallel, pixels, read, rows, serial, session, shift
@@ -17,10 +16,10 @@ def moved(block, pin, by):
 
 
 def check(blocks, **options):
-    checker, log = PinChecker(**{"row_ns": ROW_NS} | options), FindingLog()
+    checker = PinChecker(**{"row_ns": ROW_NS} | options)
     for block in blocks:
-        log.extend(checker.check(block))
-    return list(log)
+        checker.feed(block)
+    return checker.finish()
 
 
 def case(name, block, **options):
