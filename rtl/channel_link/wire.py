@@ -11,7 +11,7 @@ from amaranth import Cat, Value
 from frontporch.models.channel_link.layout import LANES, SLOTS
 from frontporch.models.errors import in_range, one_of
 
-STAGES = {
+STAGES: dict[str, dict[str, float]] = {
     "7x": {"sync": 1, "bit": SLOTS},
     "ddr": {"sync": 1, "ddr": SLOTS / 2},
     "serdes": {"sync": 1},

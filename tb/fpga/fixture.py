@@ -53,16 +53,20 @@ def _fixture(core: Core) -> str:
         direction = "output" if "txout" in core.signature.members else "input"
         pins.append(f"{direction} [{count - 1}:0] pins")
         nets["lanes_0__io"] = "pins"
+    # One shift register a clock feeds the inputs. Were two alike, synthesis would merge them.
+    feeds = dict.fromkeys(fixture_clocks(core), "feed")
     body = []
     for port in core.ports():
         bits, register = f"[{port.width - 1}:0]", f"{port.name}_q"
+        clock = _clock_of(core, port)
         if port.is_input:
-            nets[port.name], value = register, f"{{{register}, feed}}"
+            nets[port.name], value = register, f"{{{register}, {feeds[clock]}}}"
+            feeds[clock] = f"{register}[{port.width - 1}]"
         else:
             nets[port.name] = value = f"{port.name}_d"
             body.append(f"wire {bits} {value};")
         body.append(f"(* keep *) reg {bits} {register};")
-        body.append(f"always @(posedge {_clock_of(core, port)}) {register} <= {value};")
+        body.append(f"always @(posedge {clock}) {register} <= {value};")
     connections = ", ".join(f".\\{port} ({net})" for port, net in nets.items())
     body.append(f"\\{core.name} core({connections});")
     return "\n".join([f"module {TOP}({', '.join(pins)});", *body, "endmodule", ""])
