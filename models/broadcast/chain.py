@@ -48,7 +48,7 @@ class BroadcastChain:
                 f"{video.name} needs uint8 of shape ({video.height}, {video.width}, 3)"
             )
         self._generator = SyncGenerator(mode=video, clocks_per_pixel=per_pixel)
-        self._frame_buffer = Pipeline(1)
+        self._frame_buffer, self._timing = Pipeline(1), Pipeline(1)
         self._cores: list[Model] = []
         if not self._is_gbr:
             self._cores.append(RgbToYcbcr(matrix=self.matrix, limited=bt656))
@@ -60,14 +60,22 @@ class BroadcastChain:
 
     def step(self, block: Block) -> Block:
         """The chip's pins during the cycles of `block`."""
+        return self.drive(self.read(block))
+
+    def read(self, block: Block) -> Block:
+        """The first half of `step`: `rst`, the generator's outputs, and `r g b` a clock later."""
         reset = reset_of(block)
         raster = self._generator.step(block)
         place = raster["y"].astype(np.intp) * self.format.width + raster["x"]
         pixels = self._picture.reshape(-1, 3).take(place, axis=0)
-        read = {name: raster[name] for name in TIMING_IDLE} | dict(
-            zip("rgb", pixels.T, strict=True)
-        )
-        bus = Block(self._frame_buffer(read, reset))
+        colours = self._frame_buffer(dict(zip("rgb", pixels.T, strict=True)), reset)
+        return raster | colours | {"rst": reset}
+
+    def drive(self, block: Block) -> Block:
+        """The second half of `step`: the chip's pins for what `read` gave."""
+        reset = reset_of(block)
+        timing = self._timing({name: block[name] for name in TIMING_IDLE}, reset)
+        bus = block.select(*"rgb") | timing
         for core in self._cores:
             bus = core.step((bus if "data" in bus else as_inputs(bus)) | {"rst": reset})
         gy, bpb, rpr = ("g", "b", "r") if self._is_gbr else ("y", "cb", "cr")

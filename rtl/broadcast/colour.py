@@ -1,6 +1,8 @@
 """Colour conversion, chroma subsampling and range expansion."""
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from collections.abc import Iterator
+
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from frontporch.models.errors import in_range, one_of
 
@@ -172,12 +174,30 @@ def _timing(m: Module, core: Core, clocks: int) -> Value:
 
 
 def _weighted(m: Module, name: str, terms: list[tuple[Value, float]], offset: int) -> Value:
-    """Three clocks later: (the sum of the products + `offset`) / 1024, rounded, as 10 bits."""
+    """Three clocks later: (the sum of the products + `offset`) / 1024, rounded, as 10 bits.
+
+    It shifts and adds, three terms a clock: an ECP5's multipliers barely reach 148.5 MHz.
+    """
     bits = _FRACTION_BITS + 10
-    first, *others = (
-        delayed(m, value * round(weight), name=f"{name}_product") for value, weight in terms
-    )
-    total = delayed(m, (first + (offset + _ONE // 2))[:bits], name=f"{name}_part")
-    if others:
-        total += delayed(m, sum(others[1:], others[0]), name=f"{name}_rest")
-    return delayed(m, total[_FRACTION_BITS:bits], name=f"{name}_sum")
+    parts: list[tuple[int, Value]] = [(1, Const((offset + _ONE // 2) % (1 << bits)))]
+    for value, weight in terms:
+        parts += [(sign, value.shift_left(power)) for sign, power in _digits(round(weight))]
+    for stage in range(3):
+        groups, parts = [parts[at : at + 3] for at in range(0, len(parts), 3)], []
+        for number, ((first_sign, total), *others) in enumerate(groups):
+            for sign, value in others:
+                total = total + value if sign == first_sign else total - value
+            total = total[:bits] if len(total) > bits else total
+            parts.append((first_sign, delayed(m, total, name=f"{name}_sum_{stage}_{number}")))
+    ((_, total),) = parts
+    return total[_FRACTION_BITS:]
+
+
+def _digits(number: int) -> Iterator[tuple[int, int]]:
+    """`number` as the fewest powers of two: each one's sign and exponent."""
+    for power in range(number.bit_length() + 1):
+        if number & 1:
+            sign = 2 - (number & 3)
+            number -= sign
+            yield sign, power
+        number >>= 1

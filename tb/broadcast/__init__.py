@@ -1,0 +1,1 @@
+"""What the benches of the THS8134 and of broadcast video share."""
