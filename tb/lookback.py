@@ -69,7 +69,8 @@ class Lookback:
         blocks = self._held(first, self._fault + _EXCERPT_CYCLES)
         sides = zip(("expected", "observed", "inputs"), blocks, strict=True)
         columns = {name: plain_columns(block) for name, block in sides if block}
-        return {"first_cycle": first, "fault_cycle": self._fault, **columns}
+        place = {"first_cycle": first, "fault_cycle": self._fault}
+        return {**place, **columns, "widths": dict(self._widths)}
 
     def _diagnose(self) -> None:
         if self._diagnosis is None:

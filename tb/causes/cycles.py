@@ -96,13 +96,11 @@ class CycleDiagnosis:
     def _guesses(self, stretch: Stretch) -> Iterator[Guess]:
         self._widths = widths_of(stretch, self._widths)
         yield from unknown_guesses(stretch)
-        carriers = list(link.carriers(stretch, self._widths))
-        for carrier in carriers:
-            yield from link.lane_guesses(carrier)
+        yield from link.lane_guesses(stretch, self._widths)
         if self._channels:
             yield from channel_guesses(stretch, self._channels)
             yield from blank_guesses(stretch, self._channels)
-        for carrier in carriers:
+        for carrier in link.carriers(stretch, self._widths):
             yield from carried_guesses(carrier)
         yield from signal_guesses(stretch, self._widths)
         yield from lag_guesses(stretch, self._lines_in)

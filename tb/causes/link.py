@@ -48,6 +48,11 @@ class Carrier:
         return not any(self.name in b.unknown or int(b[self.name].max()) >> bits for b in blocks)
 
 
+class _OneSlot(Carrier):
+    def slots(self, block: Block) -> Column:
+        return block[self.name][:, None]
+
+
 def carriers(evidence: Evidence, widths: Mapping[str, int]) -> Iterator[Carrier]:
     """The columns that have the shape and the width of a link."""
     for name, values in evidence.expected.columns.items():
@@ -71,10 +76,15 @@ def lane_faults(lanes: int) -> Iterator[tuple[str, Fault]]:
             yield f"lane {lane} is stuck at {level}", partial(forced, mask=1 << lane, level=level)
 
 
-def lane_guesses(carrier: Carrier) -> Iterator[Guess]:
-    """The `lane_faults` of a column that holds a link's words."""
-    for text, fault in lane_faults(carrier.width // SLOTS):
-        yield Guess(text, (carrier.name,), partial(_on_the_wire, carrier, fault))
+def lane_guesses(evidence: Evidence, widths: Mapping[str, int]) -> Iterator[Guess]:
+    """The `lane_faults` of the columns that hold a link's words, or one of its slots a row."""
+    found = list(carriers(evidence, widths))
+    for name in _LANE_WORDS:
+        if name in widths and evidence.expected[name].ndim == 1 and SLOTS * widths[name] in LANES:
+            found.append(_OneSlot(name, SLOTS * widths[name]))
+    for carrier in found:
+        for text, fault in lane_faults(carrier.width // SLOTS):
+            yield Guess(text, (carrier.name,), partial(_on_the_wire, carrier, fault))
 
 
 def pack(colours: Sequence[Column], pixel_map: str) -> Column:

@@ -1,0 +1,139 @@
+"""report.html: one file that needs no network and runs no script."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, get_args
+
+from frontporch.models.finding import Finding, Severity
+from frontporch.tb.frame_pictures import RASTER_KEY
+from frontporch.tb.result import Result, Run
+
+from .images import Gallery
+from .text import number, printable, titles, why_unfinished
+from .waveform import lay_out
+
+MAX_SECTIONS = 24
+"""The most runs that are shown in full. Those that failed come first."""
+
+_MOST_ALIKE = 3
+"""In a larger result, the findings that are shown for one rule. The other runs are only named."""
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """A run with its place on the page."""
+
+    anchor: str
+    title: str
+    run: Run
+
+
+@dataclass
+class _Card:
+    """A finding, and the runs with one like it that is not shown."""
+
+    entry: _Entry
+    finding: Finding
+    others: list[_Entry] = field(default_factory=list)
+
+
+def render_page(result: Result, folder: Path) -> str:
+    """The text of report.html, with the pictures that `result` has in `folder`."""
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        optimized=False,
+    )
+    environment.filters |= {"number": number, "thousands": "{:,}".format}
+    entries = [
+        _Entry(f"run-{index}", title, run)
+        for index, (title, run) in enumerate(zip(titles(result.runs), result.runs, strict=True))
+    ]
+    entries.sort(key=lambda entry: entry.run.passed)
+    failed = [entry for entry in entries if not entry.run.passed]
+    crowded = len(entries) > MAX_SECTIONS
+    page = environment.get_template("report.html").render(
+        verdict=result.verdict,
+        error=why_unfinished(result) if result.verdict == "error" else None,
+        entries=entries,
+        failed=failed,
+        shown=(failed[:MAX_SECTIONS] or entries[:1]) if crowded else entries,
+        crowded=crowded,
+        cycles=sum(run.cycles_checked for run in result.runs),
+        severities=Counter(f.severity for run in result.runs for f in run.findings),
+        cards=_cards(entries, _MOST_ALIKE if crowded else None),
+        coverage=_merged_coverage(result.runs),
+        raster_key=RASTER_KEY,
+        image=Gallery(folder).load,
+        lay_out=lay_out,
+        timing_rows=_timing_rows,
+    )
+    return printable(page)
+
+
+def _cards(entries: list[_Entry], most_alike: int | None) -> list[_Card]:
+    cards: list[_Card] = []
+    alike: dict[tuple[str, str], list[_Card]] = {}
+    for entry in entries:
+        for finding in entry.run.findings:
+            earlier = alike.setdefault((finding.rule, finding.severity), [])
+            if len(earlier) != most_alike:
+                earlier.append(_Card(entry, finding))
+                cards.append(earlier[-1])
+            elif entry is not (earlier[-1].others or [earlier[-1].entry])[-1]:
+                earlier[-1].others.append(entry)
+    return sorted(cards, key=lambda card: get_args(Severity).index(card.finding.severity))
+
+
+def _merged_coverage(runs: list[Run]) -> dict[str, Counter[str]]:
+    groups: dict[str, Counter[str]] = {}
+    for run in runs:
+        for name, bins in run.coverage.items():
+            groups.setdefault(name, Counter()).update(bins)
+    return groups
+
+
+def _timing_rows(run: Run) -> Iterator[tuple[str, str | None, str | None, str]]:
+    """Each figure's name, its measured and its standard value, and how far they are apart."""
+    measured, standard = (_figures(t) if t else {} for t in (run.timing, run.standard_timing))
+    for name in measured or standard:
+        ours, theirs, gap = measured.get(name), standard.get(name), ""
+        if None not in (ours, theirs) and ours != theirs:
+            gap = "differs"
+            if isinstance(ours, float):
+                share = ours / theirs - 1
+                gap = f"{100 * share:+.2f} %" if abs(share) >= 5e-5 else ""
+            elif isinstance(ours, int):
+                gap = f"{ours - theirs:+}"
+        yield (
+            name,
+            ours if ours is None else number(ours),
+            theirs if theirs is None else number(theirs),
+            gap,
+        )
+
+
+def _figures(timing: Mapping[str, Any]) -> dict[str, Any]:
+    hz = timing.get("pixel_clock_hz")
+    figures = {
+        "Pixel clock, MHz": hz / 1e6 if hz else None,
+        "Scan": "interlaced" if timing.get("interlaced") else "progressive",
+    }
+    parts = {"active": "active", "front": "front porch", "sync": "sync", "back": "back porch"}
+    for axis, unit in (("h", "clocks"), ("v", "lines")):
+        counts = [timing.get(f"{axis}_{part}") for part in parts]
+        names = (f"{axis.upper()} {words}, {unit}" for words in parts.values())
+        figures |= zip(names, counts, strict=True)
+        # The porches of an interlaced mode are those of one field, and do not add up to a frame.
+        if None not in counts and not (axis == "v" and timing.get("interlaced")):
+            figures[f"{axis.upper()} total, {unit}"] = sum(counts)
+        polarity = timing.get(f"{axis}_polarity")
+        figures[f"{axis.upper()} sync polarity"] = {"+": "positive", "-": "negative"}.get(polarity)
+    return figures
