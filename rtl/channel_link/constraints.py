@@ -12,6 +12,9 @@ from .end import LinkEnd
 CLOCK_RATIOS = {"clk": 1, "word_clk": 1, "bit_clk": SLOTS, "ddr_clk": SLOTS / 2}
 """The periods of each clock in one word."""
 
+WORD_BIT_TIMES = 3
+"""The time that a word has to go from one clock to another, in every stage."""
+
 
 @dataclass(frozen=True)
 class Crossing:
@@ -33,19 +36,19 @@ class Crossing:
 
 _CROSSINGS = {
     ("channel_link_tx", "7x"): (
-        Crossing("clk", "bit_clk", 3),
+        Crossing("clk", "bit_clk", WORD_BIT_TIMES),
         Crossing("clk", "bit_clk", 1, "word_phase"),
     ),
     ("channel_link_tx", "ddr"): (
-        Crossing("clk", "ddr_clk", 3),
+        Crossing("clk", "ddr_clk", WORD_BIT_TIMES),
         Crossing("clk", "ddr_clk", 1, "word_phase"),
     ),
     ("channel_link_rx", "7x"): (
-        Crossing("bit_clk", "word_clk", 3),
-        Crossing("word_clk", "bit_clk", 3),
+        Crossing("bit_clk", "word_clk", WORD_BIT_TIMES),
+        Crossing("word_clk", "bit_clk", WORD_BIT_TIMES),
     ),
     ("channel_link_rx", "ddr"): (
-        Crossing("ddr_clk", "clk", 3),
+        Crossing("ddr_clk", "clk", WORD_BIT_TIMES),
         Crossing("clk", "ddr_clk", 1, "word_phase"),
     ),
 }

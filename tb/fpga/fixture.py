@@ -57,13 +57,13 @@ def _fixture(core: Core) -> str:
     feeds = dict.fromkeys(fixture_clocks(core), "feed")
     body = []
     for port in core.ports():
-        bits, register = f"[{port.width - 1}:0]", f"{port.name}_q"
+        bits, register = f"[{port.width - 1}:0]", f"{port.name}__q"
         clock = _clock_of(core, port)
         if port.is_input:
             nets[port.name], value = register, f"{{{register}, {feeds[clock]}}}"
             feeds[clock] = f"{register}[{port.width - 1}]"
         else:
-            nets[port.name] = value = f"{port.name}_d"
+            nets[port.name] = value = f"{port.name}__d"
             body.append(f"wire {bits} {value};")
         body.append(f"(* keep *) reg {bits} {register};")
         body.append(f"always @(posedge {clock}) {register} <= {value};")

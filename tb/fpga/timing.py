@@ -8,18 +8,18 @@ from typing import Any
 from frontporch.models.channel_link.layout import SLOTS
 from frontporch.models.errors import FrontporchError
 from frontporch.models.finding import Finding, Rule
-from frontporch.rtl.channel_link.constraints import crossings
+from frontporch.rtl.channel_link.constraints import WORD_BIT_TIMES, crossings
 from frontporch.rtl.channel_link.end import LinkEnd
 from frontporch.rtl.core import Core
 
 from .fixture import fixture_clocks
-from .targets import clock_ratio
+from .targets import clock_ratio, link_stage
 
 FMAX = Rule("fpga-fmax", "After place and route, each clock reaches its target.")
 CROSSING = Rule("fpga-clock-crossing", "A path from one clock to another is within its limit.")
 
-# What nextpnr adds to a clock's name as it passes modules, a pin and a global buffer.
-_DECORATION = re.compile(r"^(pos|neg)edge |\$glbnet\$|\$(SB|TRELLIS)_IO_IN|_\$glb_clk|\w+\.")
+# What the fixture and nextpnr add to a clock's name: modules, a pin, a global buffer.
+_DECORATION = re.compile(r"^(pos|neg)edge |\$glbnet\$|\$(SB|TRELLIS)_IO_IN|_\$glb_clk|__q|\w+\.")
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,10 @@ def read_clocks(report: dict[str, Any], core: Core, target_mhz: float) -> Iterat
 def read_crossings(
     report: dict[str, Any], core: Core, target_mhz: float
 ) -> Iterator[CrossingTiming]:
-    """Every pair of clocks with a path. One that the core does not bound has a cycle to cross."""
+    """Every pair of clocks with a path.
+
+    One that the core does not bound has a cycle, or in a system with a link what a word has there.
+    """
     longest: dict[tuple[str, str], float] = {}
     for path in report["critical_paths"]:
         pair = _plain(path["from"]), _plain(path["to"])
@@ -70,8 +73,9 @@ def read_crossings(
         if found_ns is None:
             raise FrontporchError(f"nextpnr reported no path from {source} to {target} to check")
         yield CrossingTiming(source, target, found_ns, crossing.bit_times * cycle_ns / SLOTS)
+    limit_ns = WORD_BIT_TIMES * cycle_ns / SLOTS if link_stage(core) else cycle_ns
     for (source, target), delay_ns in sorted(longest.items()):
-        yield CrossingTiming(source, target, delay_ns, cycle_ns)
+        yield CrossingTiming(source, target, delay_ns, limit_ns)
 
 
 def timing_findings(
