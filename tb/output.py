@@ -57,11 +57,15 @@ class Output:
         """Like `write`, for a file that may be too large to hold in memory."""
         return self._store(name, lambda draft: shutil.move(source, draft))
 
-    def remove_stale(self, matches: Callable[[Path], bool]) -> None:
-        """Remove the matching files of ours that an earlier command wrote."""
+    def find(self, name: str) -> Path | None:
+        """The file of that name, if there is one and it is ours."""
+        return self.folder / name if self.folder and self._is_ours(name) else None
+
+    def remove(self, matches: Callable[[Path], bool], *, only_stale: bool = False) -> None:
+        """Remove the matching files of ours: all, or only those that an earlier command wrote."""
         if self.folder is None:
             return
-        for name in [name for name in self._ledger if name not in self._fresh]:
+        for name in [name for name in self._ledger if not (only_stale and name in self._fresh)]:
             if matches(path := self.folder / name):
                 if self._is_ours(name):
                     path.unlink()
@@ -119,7 +123,7 @@ def recording(
     with _locked(folder):
         output = Output(folder)
         output.write(_RESULT, Result(error="the command did not finish").to_json())
-        output.remove_stale(lambda path: path.suffix in (".xml", ".html"))
+        output.remove(lambda path: path.suffix in (".xml", ".html"))
         for name in reports:
             output.claim(name)
         try:
@@ -131,7 +135,7 @@ def recording(
             for name, render in reports.items():
                 output.write(name, render(result, folder))
             output.write(_RESULT, result.to_json())
-            output.remove_stale(lambda path: path.resolve() not in kept)
+            output.remove(lambda path: path.resolve() not in kept, only_stale=True)
 
 
 @contextlib.contextmanager

@@ -1,6 +1,7 @@
 """The outcome of a command, and its stored form, result.json."""
 
 import json
+from collections import Counter
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal
@@ -64,6 +65,15 @@ class Result:
         if self.error is not None or not self.runs:
             return "error"
         return "pass" if all(run.passed for run in self.runs) else "fail"
+
+    @property
+    def coverage(self) -> dict[str, dict[str, int]]:
+        """The coverage of all the runs, added up."""
+        merged: dict[str, Counter[str]] = {}
+        for run in self.runs:
+            for group, bins in run.coverage.items():
+                merged.setdefault(group, Counter()).update(bins)
+        return {group: dict(bins) for group, bins in merged.items()}
 
     def to_json(self) -> str:
         """The text of result.json."""
