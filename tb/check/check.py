@@ -1,0 +1,135 @@
+"""Checks a user's design or wave file: what `frontporch check` does."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from frontporch.models.errors import InputError
+from frontporch.models.video import Mode, load_picture
+
+from ..output import Renderer, recording
+from ..result import Result, Run
+from .capture import Deadline
+from .interfaces import CHECKS
+from .options import Options
+from .verilog.files import Sources
+from .viewer import Viewer
+from .waves.source import SUFFIXES, WaveSource
+
+if TYPE_CHECKING:
+    from amaranth.lib.wiring import Component
+
+    from .verilog.source import DesignSource
+
+__all__ = ["check_design"]
+
+
+def check_design(
+    design: "Path | str | Sequence[Path | str] | Component",
+    *,
+    top: str | None = None,
+    interface: str | None = None,
+    clocks: Mapping[str, str | float | None] | None = None,
+    resets: Mapping[str, str] | None = None,
+    pins: Mapping[str, str] | None = None,
+    inputs: Mapping[str, int | str] | None = None,
+    mode: str | Mode | None = None,
+    pixel_map: str | None = None,
+    expect: Path | str | None = None,
+    tolerance: int | None = None,
+    frames: int | None = None,
+    sim: str | None = None,
+    includes: Sequence[Path | str] = (),
+    defines: Mapping[str, int | str] | None = None,
+    parameters: Mapping[str, int | str] | None = None,
+    waive: Sequence[str] = (),
+    timeout_s: float = Options.timeout_s,
+    out: Path | str | None = None,
+    reports: Mapping[str, Renderer] | None = None,
+    on_progress: Callable[[str, int, int], object] | None = None,
+) -> Result:
+    """Show what a display would make of a design, and find what is wrong with it.
+
+    `design` is Verilog files and file lists, one wave file, one Python file, or an Amaranth
+    component. Whatever is left out is found, and the notes of the result's one run say how.
+
+    - `clocks` maps a port to its frequency (`"25.175MHz"`, hertz, or None), `resets` maps a port
+      to `"low"` or `"high"`, `pins` maps a role to an expression, and `inputs` holds ports still.
+    - With `mode`, any departure from its counts or polarities is an error.
+    - `expect` is a picture file. Every frame must equal it at the design's depth, within
+      `tolerance` steps. `pixel_map` names the map of LVDS or the pixel format of Camera Link.
+    - The findings of the rules in `waive` become notes.
+
+    A failed check is in the result; one that cannot be made raises `FrontporchError`. Either way
+    result.json is written to `out` if there is one, with the frames and `reports` beside it.
+    """
+    given = [design] if isinstance(design, str | os.PathLike) else design
+    files = [Path(file) for file in given] if isinstance(given, Sequence) else None
+    with recording(out, reports, inputs=[expect] if expect else []) as (result, output):
+        options = Options(
+            top=top,
+            interface=interface,
+            clocks=clocks or {},
+            resets=resets or {},
+            pins=pins or {},
+            inputs=inputs or {},
+            mode=mode,
+            pixel_map=pixel_map,
+            expect=expect,
+            tolerance=tolerance,
+            frames=frames,
+            sim=sim,
+            includes=[includes] if isinstance(includes, str | Path) else includes,
+            defines=defines or {},
+            parameters=parameters or {},
+            waive=[waive] if isinstance(waive, str) else waive,
+            timeout_s=timeout_s,
+        )
+        golden = None if expect is None else load_picture(expect).pixels
+        run = Run(name="check", rerun=options.command(files) if files else None)
+        deadline = Deadline(timeout_s, on_progress)
+        source = _source(design, files, options, run, deadline)
+        chosen = source.pins.interface
+        if pixel_map and chosen not in ("lvds", "camera-link"):
+            raise InputError(f"the interface {chosen} has no map; leave out --map")
+        run.notes.append(f"interface {chosen}: {source.pins}")
+        with source.open() as capture:
+            viewer = Viewer(
+                run=run,
+                output=output,
+                options=options,
+                pins=source.pins,
+                capture=capture,
+                golden=golden,
+                deadline=deadline,
+            )
+            CHECKS[chosen](viewer)
+        viewer.finish()
+        result.runs.append(run)
+    return result
+
+
+def _source(
+    design: object, files: list[Path] | None, options: Options, run: Run, deadline: Deadline
+) -> "WaveSource | DesignSource":
+    if files == []:
+        raise InputError("there is nothing to check; name Verilog files or a wave file")
+    alone = [file for file in files or () if file.suffix.lower() in (*SUFFIXES, ".py")]
+    if alone and len(files or ()) > 1:
+        raise InputError(f"{alone[0]} is checked by itself; leave out the other files")
+    if alone and alone[0].suffix.lower() in SUFFIXES:
+        return WaveSource(alone[0], options, run, deadline)
+    # Imported here, since a wave file needs neither slang nor Amaranth.
+    from .verilog.component import component_sources, load_component
+    from .verilog.source import DesignSource
+
+    if files and not alone:
+        sources = Sources()
+        sources.add(files)
+        return DesignSource(sources, options, run, deadline)
+    if alone:
+        design = load_component(alone[0], options.top, options.parameters)
+        options = replace(options, top=None, parameters={})
+    return DesignSource(component_sources(design), options, run, deadline)

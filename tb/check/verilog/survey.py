@@ -1,0 +1,213 @@
+"""What the elaborated design says about its inputs, registers and files."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from pyslang import ast
+
+from frontporch.models.errors import InputError
+
+from .parse import Parsed, children
+
+_LOADS = ("$readmemh", "$readmemb")
+_EDGES = {ast.EdgeKind.PosEdge: 1, ast.EdgeKind.NegEdge: 0}
+
+
+def _each(node: Any, kind: Any) -> list[Any]:
+    found: list[Any] = []
+    node.visit(lookup_table={kind: found.append})
+    return found
+
+
+def _targets(expression: Any) -> list[Any]:
+    """The symbols that the left side of an assignment names."""
+    if expression.kind == ast.ExpressionKind.Concatenation:
+        return [symbol for part in expression.operands for symbol in _targets(part)]
+    symbol = expression.getSymbolReference()
+    return [symbol] if symbol else []
+
+
+def _named(node: Any) -> set[str]:
+    return {value.symbol.hierarchicalPath for value in _each(node, ast.ExpressionKind.NamedValue)}
+
+
+class Survey:
+    """One walk over the design. Signals are known by their hierarchical paths."""
+
+    def __init__(self, parsed: Parsed) -> None:
+        self._parsed = parsed
+        self.registers: list[Any] = []
+        """The variables that hold state: they start at 0 on an FPGA."""
+        self.modules = {parsed.name}
+        self._copies: dict[str, list[tuple[str, int]]] = defaultdict(list)
+        """For each signal, those that it is a wire from, and 1 if the wire inverts."""
+        self._clocks: set[str] = set()
+        self._resets: dict[str, int] = {}
+        self._driven: set[str] = set()
+        self._files: dict[str, str] = {}
+        handlers: dict[Any, Callable[[Any], object]] = {
+            ast.SymbolKind.Instance: self._instance,
+            ast.SymbolKind.UninstantiatedDef: self._missing,
+            ast.SymbolKind.ProceduralBlock: self._procedure,
+            ast.SymbolKind.ContinuousAssign: self._assign,
+            ast.SymbolKind.Net: self._declaration,
+            ast.SymbolKind.Variable: self._declaration,
+            ast.SymbolKind.Subroutine: self._subroutine,
+            ast.SymbolKind.GenerateBlock: lambda block: (
+                ast.VisitAction.Skip if block.isUninstantiated else None
+            ),
+            ast.ExpressionKind.Assignment: self._assignment,
+            ast.ExpressionKind.Call: self._call,
+        }
+
+        def visit(node: Any) -> object:
+            handler = handlers.get(getattr(node, "kind", None))
+            return handler(node) if handler else None
+
+        parsed.top.body.visit(visit)
+        self._inside = {
+            port.name: port.internalSymbol.hierarchicalPath
+            for port in parsed.top.body.portList
+            if port.internalSymbol
+        }
+        self._read = _named(parsed.top.body)
+
+    def clock_inputs(self) -> list[str]:
+        """The inputs whose edges clock a register."""
+        origins = {path for clock in self._clocks for path in self._origins(clock)}
+        return [p.name for p in self._parsed.ports if p.is_input and self._path(p.name) in origins]
+
+    def asynchronous_resets(self) -> dict[str, int]:
+        """The inputs that reset a register at once, and the level at which each does."""
+        levels = {
+            path: level ^ inverted
+            for reset, level in self._resets.items()
+            for path, inverted in self._origins(reset).items()
+        }
+        inputs = (port.name for port in self._parsed.ports if port.is_input)
+        return {name: levels[self._path(name)] for name in inputs if self._path(name) in levels}
+
+    def is_read(self, port: str) -> bool:
+        """Whether anything looks at an input."""
+        return self._path(port) in self._read
+
+    def is_driven(self, port: str) -> bool:
+        """Whether anything gives an output a value."""
+        return any(path in self._driven for path in self._origins(self._path(port)))
+
+    def data_folder(self, folders: Sequence[Path]) -> Path | None:
+        """The first of `folders` from which every `$readmemh` finds its file; None if none asks."""
+        if not self._files:
+            return None
+        for name, place in self._files.items():
+            if not any((folder / name).is_file() for folder in folders):
+                raise InputError(
+                    f"{place}: there is no file {name!r} to load the memory from; "
+                    "put it beside the sources, or pass its folder with -I"
+                )
+        for folder in folders:
+            if all((folder / name).is_file() for name in self._files):
+                return folder.absolute()
+        listed = ", ".join(self._files)
+        raise InputError(f"no one folder holds all of {listed}; put them in one")
+
+    def _path(self, port: str) -> str:
+        return self._inside.get(port, "")
+
+    def _origins(self, path: str) -> dict[str, int]:
+        found, todo = {path: 0}, [path]
+        while todo:
+            here = todo.pop()
+            for source, inverted in self._copies.get(here, ()):
+                if source not in found:
+                    found[source] = found[here] ^ inverted
+                    todo.append(source)
+        return found
+
+    def _wire(self, target: Any, source: Any) -> None:
+        inverted = 0
+        while source.kind in (ast.ExpressionKind.Conversion, ast.ExpressionKind.UnaryOp):
+            inverted ^= source.kind == ast.ExpressionKind.UnaryOp
+            source = source.operand
+        if symbol := source.getSymbolReference():
+            self._copies[target.hierarchicalPath].append((symbol.hierarchicalPath, inverted))
+
+    def _instance(self, instance: Any) -> None:
+        self.modules.add(instance.definition.name)
+        for connection in instance.portConnections:
+            port, outside = connection.port, connection.expression
+            if isinstance(port, ast.PortSymbol) and port.internalSymbol and outside:
+                if port.direction == ast.ArgumentDirection.In:
+                    self._wire(port.internalSymbol, outside)
+
+    def _missing(self, instance: Any) -> None:
+        parsed, name = self._parsed, instance.definitionName
+        if name not in parsed.modules:
+            inner = sorted(children(parsed.modules[parsed.name]) & set(parsed.modules))
+            hint = f" ({' or '.join(f'--top {module}' for module in inner)})" if inner else ""
+            raise InputError(
+                f"{parsed.where(instance.location)}: there is no module {name}. If it is yours, "
+                "add its file. If it is a vendor primitive such as a PLL or a serialiser, check "
+                f"the module that it serves{hint}, or add a file with a plain model of it"
+            )
+
+    def _declaration(self, symbol: Any) -> None:
+        if symbol.initializer:
+            self._driven.add(symbol.hierarchicalPath)
+            if symbol.kind == ast.SymbolKind.Net:
+                self._wire(symbol, symbol.initializer)
+
+    def _assign(self, statement: Any) -> None:
+        if statement.assignment.kind == ast.ExpressionKind.Assignment:
+            for target in _targets(statement.assignment.left):
+                self._wire(target, statement.assignment.right)
+
+    def _assignment(self, assignment: Any) -> None:
+        self._driven |= {symbol.hierarchicalPath for symbol in _targets(assignment.left)}
+
+    def _subroutine(self, subroutine: Any) -> None:
+        own = f"{subroutine.hierarchicalPath}."
+        self.registers += [s for s in self._assigned(subroutine) if own not in s.hierarchicalPath]
+
+    def _assigned(self, node: Any) -> list[Any]:
+        assignments = _each(node, ast.ExpressionKind.Assignment)
+        steps = _each(node, ast.ExpressionKind.UnaryOp)
+        stepped = [step.operand for step in steps if "crement" in step.op.name]
+        return [s for side in (*(a.left for a in assignments), *stepped) for s in _targets(side)]
+
+    def _procedure(self, block: Any) -> None:
+        events = _each(block, ast.TimingControlKind.SignalEvent)
+        waits = events or _each(block, ast.TimingControlKind.ImplicitEvent)
+        endless = block.procedureKind == ast.ProceduralBlockKind.Always or _each(
+            block, ast.StatementKind.ForeverLoop
+        )
+        if endless and not waits and _each(block, ast.TimingControlKind.Delay):
+            raise InputError(
+                f"{self._parsed.where(block.location)}: this makes a clock from # delays, which "
+                "are ignored here; make that clock an input, or dump a VCD and check that"
+            )
+        edges = {
+            symbol.hierarchicalPath: _EDGES[event.edge]
+            for event in events
+            if event.edge in _EDGES and (symbol := event.expr.getSymbolReference())
+        }
+        if not edges:
+            return
+        self.registers += self._assigned(block)
+        tested = _named(block.body.stmt) if len(edges) > 1 and hasattr(block.body, "stmt") else ()
+        for path, level in edges.items():
+            if path in tested:
+                self._resets[path] = level
+            else:
+                self._clocks.add(path)
+
+    def _call(self, call: Any) -> None:
+        if call.subroutineName in _LOADS and len(call.arguments) > 1:
+            name, memory = call.arguments[:2]
+            self.registers += _targets(getattr(memory, "left", memory))
+            if value := name.eval(ast.EvalContext(self._parsed.top)):
+                text = str(value.convertToStr().value).strip("\0")
+                if text.lower() not in ("", "none"):
+                    self._files[text] = self._parsed.where(call.sourceRange.start)

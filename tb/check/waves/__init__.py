@@ -1,0 +1,1 @@
+"""Wave files from any simulator."""
