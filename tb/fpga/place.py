@@ -21,6 +21,16 @@ from .yosys import run_program, run_yosys
 SEEDS = 5
 """The placements that are tried, at most. The first that meets every limit is kept."""
 
+# nextpnr-ice40's router never ends if one net is both operands of a carry cell, as when a signal
+# meets itself in a sum. Such a carry is that net.
+_TWIN_CARRIES = """
+module SB_CARRY(output CO, input I0, I1, CI);
+  parameter _TECHMAP_CONNMAP_I0_ = 0, _TECHMAP_CONNMAP_I1_ = 0;
+  wire _TECHMAP_FAIL_ = _TECHMAP_CONNMAP_I0_ != _TECHMAP_CONNMAP_I1_;
+  assign CO = I0;
+endmodule
+"""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Placement:
@@ -80,8 +90,12 @@ def _synthesize(core: Core, family: Family, folder: Path) -> Counter[str]:
     commands = [
         *(f"read_{'rtlil' if name.endswith('.il') else 'verilog'} {name}" for name in files),
         f"setattr -mod -set keep_hierarchy 1 {core.name}",
-        f"synth_{family.name} -top {TOP} -json design.json",
+        f"synth_{family.name} -top {TOP}",
+        "techmap -map carries.v t:SB_CARRY",
+        "opt_clean",
+        "write_json design.json",
     ]
+    files["carries.v"] = _TWIN_CARRIES
     run_yosys(commands, folder, doing=f"synthesizing {core.name} for {family.device}", files=files)
     modules = json.loads((folder / "design.json").read_bytes())["modules"]
     return Counter(cell["type"] for cell in modules[core.name]["cells"].values())

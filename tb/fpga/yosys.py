@@ -32,7 +32,8 @@ def run_program(program: str, arguments: Sequence[str], folder: Path, *, doing: 
     package, function = _PROGRAMS[program]
     require(package)
     start = f"import sys, {package}; sys.exit({package}.{function}(sys.argv[1:]))"
-    output = run_tool([sys.executable, "-P", "-c", start, *arguments], doing=doing, cwd=folder)
+    command = [sys.executable, "-P", "-c", start, *arguments]
+    output = run_tool(command, doing=doing, timeout_s=600, cwd=folder)
     return output.decode(errors="replace")
 
 

@@ -1,5 +1,5 @@
 import pytest
-from amaranth import Module
+from amaranth import Cat, Module
 from amaranth.lib.wiring import In, Out
 
 from frontporch.models.errors import FrontporchError, InputError
@@ -21,6 +21,15 @@ class WideAdder(Core):
     def elaborate(self, platform):
         m = Module()
         m.d.comb += self.sum.eq(self.a + self.b)
+        return m
+
+
+class SumWithItself(WideAdder):
+    """Both operands have the same low bits, so that carry cells have one net twice."""
+
+    def elaborate(self, platform):
+        m = Module()
+        m.d.comb += self.sum.eq(self.a[:8] + Cat(self.a[:2], self.b[:4], self.a[6:8]))
         return m
 
 
@@ -51,6 +60,10 @@ def test_paths_between_ports_count_and_the_fixture_takes_no_area(monkeypatch):
     (finding,) = placement.findings
     assert (finding.rule, finding.signal, finding.expected) == ("fpga-fmax", "clk", 80)
     assert finding.measured < 80
+
+
+def test_a_signal_that_is_added_to_itself_can_be_routed_on_ice40():
+    assert place_and_route(SumWithItself(), "ice40").findings == ()
 
 
 def test_a_crossing_that_is_too_slow_is_found(monkeypatch):
