@@ -4,10 +4,11 @@ import ast
 from pathlib import Path
 
 import numpy as np
+from cocotb.triggers import ClockCycles, Timer
 
 from frontporch.models import Block
 from frontporch.models.video import parse_mode
-from frontporch.tb.parts import PinBus, Sink
+from frontporch.tb.parts import PinBus, Sink, start_clock
 
 BOARD = Path(__file__).with_name("board.v")
 TINY = parse_mode('"tiny" 25 16 19 23 28 6 8 10 13 -hsync -vsync')
@@ -57,3 +58,27 @@ class RowSink(Sink):
     def rows(self):
         self.finish()
         return Block.join(self.blocks)
+
+
+FAULTS = ["none", "setup", "hold", "pulse", "sync-in-picture", "starts-in-picture"]
+
+
+def dac_driver():
+    from frontporch.tb.sim import Design
+
+    return Design(top="dac_driver", files=[BOARD.with_name("dac_driver.v")])
+
+
+def dac_picture():
+    """What dac_driver.v draws."""
+    y, x = np.mgrid[:6, :16]
+    return np.dstack([17 * x, 51 * y, 255 - x])
+
+
+async def reset_driver(dut, fault="none", hz=25e6):
+    """Start dac_driver.v. The reset is released at the edge at which this returns."""
+    dut.fault.value, dut.rst.value = FAULTS.index(fault), 1
+    await Timer(50, "ns")
+    start_clock(dut.clk, hz)
+    await ClockCycles(dut.clk, 3)
+    dut.rst.value = 0
