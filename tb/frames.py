@@ -122,7 +122,7 @@ class FrameKeeper:
     def _visible(self, pixels: Column) -> Column:
         """`pixels` with 8 bits a colour."""
         if pixels.dtype != np.uint16:
-            return pixels
+            return pixels.astype(np.uint8, copy=False)
         white = np.array([(1 << depth) - 1 for depth in self._bits], np.uint32)
         return (np.minimum(pixels, white) * 255 // white).astype(np.uint8)
 

@@ -55,9 +55,8 @@ class Gallery:
 def _reduced(png: bytes) -> bytes:
     from PIL import Image
 
-    picture, jpeg = Image.open(io.BytesIO(png)), io.BytesIO()
-    if picture.mode.startswith("I"):
-        picture = picture.point(lambda value: value / 257)
+    opened, jpeg = Image.open(io.BytesIO(png)), io.BytesIO()
+    picture = opened.point(lambda value: value / 257) if opened.mode.startswith("I") else opened
     step = -(-max(picture.size) // _REDUCED_PIXELS)
     picture.convert("RGB").reduce(step).save(jpeg, "JPEG", quality=88)
     return jpeg.getvalue()

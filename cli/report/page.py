@@ -2,17 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
+from frontporch.models.errors import FrontporchError
 from frontporch.models.finding import Finding, Severity
 from frontporch.tb.frame_pictures import RASTER_KEY
 from frontporch.tb.result import Result, Run
+from frontporch.tb.sim.cache import cached
 
 from .images import Gallery
 from .text import number, printable, titles, why_unfinished
 from .waveform import lay_out
+
+if TYPE_CHECKING:
+    from jinja2 import Template
 
 MAX_SECTIONS = 24
 """The most runs that are shown in full. Those that failed come first."""
@@ -41,17 +47,6 @@ class _Card:
 
 def render_page(result: Result, folder: Path) -> str:
     """The text of report.html, with the pictures that `result` has in `folder`."""
-    from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        optimized=False,
-    )
-    environment.filters |= {"number": number, "thousands": "{:,}".format}
     entries = [
         _Entry(f"run-{index}", title, run)
         for index, (title, run) in enumerate(zip(titles(result.runs), result.runs, strict=True))
@@ -59,7 +54,7 @@ def render_page(result: Result, folder: Path) -> str:
     entries.sort(key=lambda entry: entry.run.passed)
     failed = [entry for entry in entries if not entry.run.passed]
     crowded = len(entries) > MAX_SECTIONS
-    page = environment.get_template("report.html").render(
+    page = _template().render(
         verdict=result.verdict,
         error=why_unfinished(result) if result.verdict == "error" else None,
         entries=entries,
@@ -76,6 +71,32 @@ def render_page(result: Result, folder: Path) -> str:
         timing_rows=_timing_rows,
     )
     return printable(page)
+
+
+def _template() -> "Template":
+    """Compiling the templates takes longer than all else here, so the build cache keeps them."""
+    import jinja2
+
+    sources = Path(__file__).with_name("templates")
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(sources),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"number": number, "thousands": "{:,}".format}
+    files = [Path(__file__), *sorted(sources.iterdir())]
+    with suppress(FrontporchError):  # A cache that cannot be written must not cost the report.
+        compiled = cached(
+            "templates",
+            [jinja2.__version__, *(file.read_bytes() for file in files)],
+            lambda folder: environment.compile_templates(
+                folder / "templates", zip=None, ignore_errors=False
+            ),
+        )
+        environment.loader = jinja2.ModuleLoader(compiled)
+    return environment.get_template("report.html")
 
 
 def _cards(entries: list[_Entry], most_alike: int | None) -> list[_Card]:
@@ -105,7 +126,7 @@ def _timing_rows(run: Run) -> Iterator[tuple[str, str | None, str | None, str]]:
     measured, standard = (_figures(t) if t else {} for t in (run.timing, run.standard_timing))
     for name in measured or standard:
         ours, theirs, gap = measured.get(name), standard.get(name), ""
-        if None not in (ours, theirs) and ours != theirs:
+        if ours is not None and theirs is not None and ours != theirs:
             gap = "differs"
             if isinstance(ours, float):
                 share = ours / theirs - 1
@@ -128,12 +149,12 @@ def _figures(timing: Mapping[str, Any]) -> dict[str, Any]:
     }
     parts = {"active": "active", "front": "front porch", "sync": "sync", "back": "back porch"}
     for axis, unit in (("h", "clocks"), ("v", "lines")):
-        counts = [timing.get(f"{axis}_{part}") for part in parts]
+        counts: list[Any] = [timing.get(f"{axis}_{part}") for part in parts]
         names = (f"{axis.upper()} {words}, {unit}" for words in parts.values())
         figures |= zip(names, counts, strict=True)
         # The porches of an interlaced mode are those of one field, and do not add up to a frame.
         if None not in counts and not (axis == "v" and timing.get("interlaced")):
             figures[f"{axis.upper()} total, {unit}"] = sum(counts)
-        polarity = timing.get(f"{axis}_polarity")
+        polarity = timing.get(f"{axis}_polarity", "")
         figures[f"{axis.upper()} sync polarity"] = {"+": "positive", "-": "negative"}.get(polarity)
     return figures

@@ -22,6 +22,7 @@ class Trace:
     top: int
     path: str = ""
     labels: list[tuple[float, str]] = field(default_factory=list)
+    high: list[tuple[float, float]] = field(default_factory=list)
     unknown: list[tuple[float, float]] = field(default_factory=list)
     wrong: list[tuple[float, float]] = field(default_factory=list)
 
@@ -56,7 +57,7 @@ def lay_out(excerpt: Mapping[str, Any]) -> Waveform | None:
     cell = max(32, *(_cell_width(signal[2]) for signal in signals))
     known = min(len(signal[2]) for signal in signals)
     first, fault = excerpt["first_cycle"], excerpt["fault_cycle"]
-    cycles = min(known, max(8, (_WIDTH - left) // cell))
+    cycles = min(known, max(5, (_WIDTH - left) // cell))
     start = max(0, min(fault - first - cycles // 3, known - cycles))
 
     traces, widths = [], excerpt.get("widths") or {}
@@ -117,6 +118,8 @@ def _draw(trace: Trace, slots: list[Any], left: int, step: float, *, is_bit: boo
             flat = round(width - 4, 1)
             trace.path += f"M{x} {half}l2 -{half}h{flat}l2 {half}l-2 {half}h-{flat}z"
             trace.labels.append((round(x + width / 2, 1), _label(value)))
+        if is_bit and value:
+            trace.high.append((x, width))
         if value is None:
             trace.unknown.append((x, width))
         joined = value is not None

@@ -26,7 +26,7 @@ def differs(one: Column, other: Column, tolerance: int = 0) -> Column:
 
 def any_slot(mask: Column) -> Column:
     """One flag a row, from a mask that may have further axes."""
-    return mask if mask.ndim == 1 else np.asarray(mask.reshape(len(mask), -1).any(axis=1))
+    return mask if mask.ndim == 1 else np.asarray(mask.any(axis=tuple(range(1, mask.ndim))))
 
 
 def wrong_rows(expected: Block, observed: Block, name: str) -> Column | None:

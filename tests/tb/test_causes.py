@@ -303,3 +303,19 @@ def test_a_cause_is_tried_on_the_good_cycles_before_and_on_all_after(glitch):
         values[glitch] = observed[glitch] = 255
     cause = of_cycles({"q": values}, {"q": observed})
     assert cause == (None if glitch else "bit 7 of q is stuck at 0")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_columns_of_any_name_type_and_shape_are_diagnosed_without_a_false_cause(seed):
+    rng = np.random.default_rng(seed)
+    names = ["r g b de", "ior iog iob", "y cb cr", "txout oe", "lanes word"][seed % 5].split()
+    cycles, expected, observed, widths = rng.choice([1, 2, 60]), {}, {}, {}
+    for name in names:
+        width = widths[name] = int(rng.choice([1, 4, 8, 8, 10, 21, 28, 64]))
+        shape = (cycles, *[(), (), (), (7,), (2, 3)][rng.integers(5) * (seed % 3 == 0)])
+        for side in (expected, observed):
+            kind = np.int64 if rng.integers(3) == 0 else np.min_scalar_type((1 << width) - 1)
+            side[name] = rng.integers(0, 1 << width, shape, np.uint64).astype(kind)
+    inputs = {"rst": np.zeros(cycles, np.uint8), "de": 1, **dict.fromkeys("rgb", 7)}
+    cause = of_cycles(expected, observed, inputs, widths=widths if seed % 2 else None)
+    assert cause is None or cycles < 60
