@@ -1,17 +1,20 @@
 """The cocotb transport: a generated Verilog harness that plays a whole block for one `await`.
 
 A cycle's inputs are one word of a memory that the harness reads with `$fread`, and its outputs one
-word that it writes with `$fwrite("%z")`, which keeps X and Z.
+word of a memory that it writes with `$writememb`, which keeps X and Z.
 """
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
 from frontporch.models.block import Block, Column, column_type
-from frontporch.rtl.core import Port
+from frontporch.models.errors import FrontporchError
 
 from .design import Design
 from .launch import Launch, cocotb_launch, seen_from
@@ -50,42 +53,33 @@ class HarnessTransport:
         offset = 0
         for port, slot in self._inputs:
             column = block[port.name].reshape(len(block), -1)[:, slot]
-            octets = np.ascontiguousarray(column, column_type(port.width).newbyteorder("<"))
-            bits[:, offset : offset + port.width] = _bits(octets.reshape(-1, 1))[:, : port.width]
+            octets = np.ascontiguousarray(column, "<u8").view(np.uint8).reshape(-1, 8)
+            field = np.unpackbits(octets, axis=1, count=port.width, bitorder="little")
+            bits[:, offset : offset + port.width] = field
             offset += port.width
         (self._scratch / f"in{buffer}").write_bytes(np.packbits(bits[:, ::-1]).tobytes())
 
     def take(self, buffer: int, cycles: int) -> Block:
-        """The outputs that the simulator stored: as many cycles as it wrote."""
-        words = np.fromfile(self._scratch / f"out{buffer}", np.uint32)
-        # Each 32 bits of a word are followed by their mask of X and Z. Verilator has no mask.
-        planes = 2 if self._sim == "icarus" else 1
-        words = words.reshape(-1, -(-_word_bits(self._outputs) // 32), planes)
-        mask = words[:, :, 1] if planes == 2 and words[:, :, 1].any() else None
-        if mask is None:
-            return Block(self._columns(words[:, :, 0]))
-        unknown = {name: bits for name, bits in self._columns(mask).items() if bits.any()}
-        return Block(self._columns(words[:, :, 0] & ~mask), unknown)
+        """The outputs that the simulator stored."""
+        text = re.sub(rb"//.*\n", b"", (self._scratch / f"out{buffer}").read_bytes())
+        if len(text) != cycles * (_word_bits(self._outputs) + 1):
+            raise FrontporchError(f"the simulator's outputs are cut off; is {self._scratch} full?")
+        digits = np.frombuffer(text, np.uint8).reshape(cycles, -1)[:, -2::-1]
+        unknown = digits > ord("1")
+        masks = self._columns(unknown) if unknown.any() else {}
+        return Block(self._columns(digits == ord("1")), {n: m for n, m in masks.items() if m.any()})
 
-    def _columns(self, words: Column) -> dict[str, Column]:
+    def _columns(self, bits: Column) -> dict[str, Column]:
         columns = {
-            port.name: np.empty((len(words), port.per_cycle), column_type(port.width))
+            port.name: np.empty((len(bits), port.per_cycle), column_type(port.width))
             for port in self._design.outputs
         }
-        wide = words.astype(np.uint64)
         offset = 0
         for port, slot in self._outputs:
-            first, shift = divmod(offset, 32)
-            value = wide[:, first] >> np.uint64(shift)
-            for more in range(1, (shift + port.width + 31) // 32):
-                value |= wide[:, first + more] << np.uint64(32 * more - shift)
-            columns[port.name][:, slot] = value & np.uint64((1 << port.width) - 1)
+            weights = 1 << np.arange(port.width, dtype=column_type(port.width))
+            columns[port.name][:, slot] = bits[:, offset : offset + port.width] @ weights
             offset += port.width
         return {name: c[:, 0] if c.shape[1] == 1 else c for name, c in columns.items()}
-
-
-def _bits(rows: Column) -> Column:
-    return np.unpackbits(rows.view(np.uint8), axis=1, bitorder="little")
 
 
 def _width(slots: Sequence[Slot]) -> int:
@@ -97,51 +91,56 @@ def _word_bits(slots: Sequence[Slot]) -> int:
     return max(8, -(-_width(slots) // 8) * 8)
 
 
-def _joined(nets: dict[str, str], ports: Sequence[Port]) -> str:
-    return "{" + ", ".join(nets[port.name] for port in reversed(ports)) + "}"
+def _cycle(design: Design, nets: dict[str, str]) -> list[str]:
+    """The statements of one cycle. Icarus interprets each of them, so they are as few as can be."""
+    steps, tick = schedule(design), tick_ps(design)
+    one_sample = sum(bool(step.sample) for step in steps) == 1
+    lines, driven, sampled = [], 0, 0
+    for step in steps:
+        if step.sample:
+            target = "outputs[row]" if one_sample else f"seen[{sampled} +: {_width(step.sample)}]"
+            lines.append(f"{target} = {{{', '.join(nets[p.name] for p, _ in step.sample[::-1])}}};")
+            sampled += _width(step.sample)
+        for clock, level in step.clocks.items():
+            lines.append(f"{nets[clock]} = {f'~{nets[clock]}' if level is None else level};")
+        for rate, slots in groupby(step.drive, lambda slot: slot[0].per_cycle):
+            width = _width(list(slots))
+            part = f"[{driven} +: {width}]" if driven else ""
+            lines.append(f"driven{rate} = inputs[row]{part};")
+            driven += width
+        lines.append(f"#(64'd{step.ticks * tick});")
+    return lines if one_sample else [*lines, "outputs[row] = seen;"]
 
 
 def harness_verilog(design: Design, depth: int) -> str:
     """A module that plays `cycles` words from file `buffer` each time `start` changes."""
-    steps, tick = schedule(design), tick_ps(design)
     nets = {name: f"c{index}" for index, name in enumerate(design.clocks)}
-    lines = [f"  reg {net} = 0;" for net in nets.values()]
+    lines = [f"reg {net} = 0;" for net in nets.values()]
+    # The inputs of one rate are parts of one register, which takes one assignment to drive.
+    widths: Counter[int] = Counter()
     for index, port in enumerate(design.ports):
-        nets[port.name] = f"p{index}"
-        kind, start = ("reg", " = 0") if port.is_input else ("wire", "")
-        lines.append(f"  {kind} [{port.width - 1}:0] p{index}{start};")
-    in_bits = _word_bits([slot for step in steps for slot in step.drive])
-    out_bits = _word_bits([slot for step in steps for slot in step.sample])
-
-    cycle, driven, sampled = ["word = words[row];"], 0, 0
-    for step in steps:
-        if step.sample:
-            ports = _joined(nets, [port for port, _ in step.sample])
-            cycle.append(f"seen[{sampled} +: {_width(step.sample)}] = {ports};")
-            sampled += _width(step.sample)
-        for clock, level in step.clocks.items():
-            cycle.append(f"{nets[clock]} = {f'~{nets[clock]}' if level is None else level};")
-        if step.drive:
-            ports = _joined(nets, [port for port, _ in step.drive])
-            cycle.append(f"{ports} = word[{driven} +: {_width(step.drive)}];")
-            driven += _width(step.drive)
-        cycle.append(f"#(64'd{step.ticks * tick});")
-    declarations, body = "\n".join(lines), "\n        ".join(cycle)
+        if port.is_input:
+            nets[port.name] = f"driven{port.per_cycle}[{widths[port.per_cycle]} +: {port.width}]"
+            widths[port.per_cycle] += port.width
+        else:
+            nets[port.name] = f"p{index}"
+            lines.append(f"wire [{port.width - 1}:0] p{index};")
+    lines += [f"reg [{width - 1}:0] driven{rate} = 0;" for rate, width in widths.items()]
+    in_bits, out_bits = (
+        _word_bits([(port, slot) for port in ports for slot in range(port.per_cycle)])
+        for ports in (design.inputs, design.outputs)
+    )
+    declarations, cycle = "\n  ".join(lines), "\n        ".join(_cycle(design, nets))
 
     return f"""\
 `timescale 1ps/1ps
-`ifdef VERILATOR
-`define FRONTPORCH_RAW "%u"
-`else
-`define FRONTPORCH_RAW "%z"
-`endif
 module {TOP};
-{declarations}
+  {declarations}
 {instance(design, nets)}
   reg start = 0, done = 0;
   integer buffer, cycles, row, file, status;
-  reg [{in_bits - 1}:0] words [0:{depth - 1}];
-  reg [{in_bits - 1}:0] word;
+  reg [{in_bits - 1}:0] inputs [0:{depth - 1}];
+  reg [{out_bits - 1}:0] outputs [0:{depth - 1}];
   reg [{out_bits - 1}:0] seen = 0;
   string folder;
   initial begin
@@ -149,15 +148,15 @@ module {TOP};
     forever begin
       wait (start != done);
       file = $fopen($sformatf("%s/in%0d", folder, buffer), "rb");
-      status = $fread(words, file, 0, cycles);
+      status = $fread(inputs, file, 0, cycles);
       $fclose(file);
-      if (status != cycles * {in_bits // 8}) $fatal(1, "the block of inputs is incomplete");
-      file = $fopen($sformatf("%s/out%0d", folder, buffer), "wb");
-      for (row = 0; row < cycles; row = row + 1) begin
-        {body}
-        $fwrite(file, `FRONTPORCH_RAW, seen);
+      if (status != cycles * {in_bits // 8}) $fatal(1, "the block of inputs is cut off");
+      row = 0;
+      repeat (cycles) begin
+        {cycle}
+        row = row + 1;
       end
-      $fclose(file);
+      $writememb($sformatf("%s/out%0d", folder, buffer), outputs, 0, cycles - 1);
       done = start;
     end
   end

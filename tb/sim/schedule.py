@@ -32,7 +32,7 @@ def schedule(design: Design) -> list[Step]:
     rates = [port.per_cycle for port in design.ports]
     rates += [int(n if n % 1 == 0 else 2 * n) for n in design.clocks.values()]
     steps = [Step() for _ in range(2 * math.lcm(*rates))]
-    for port in design.ports:
+    for port in sorted(design.ports, key=lambda port: port.per_cycle):
         for slot in range(port.per_cycle):
             first = slot * len(steps) // port.per_cycle
             (steps[first].drive if port.is_input else steps[first + 1].sample).append((port, slot))
