@@ -55,12 +55,18 @@ class Settings:
     short: bool = False
     waves: bool = False
     transport: str | None = None
+    netlist: str | None = None
+    """The FPGA family whose synthesized netlists run in place of the cores' RTL."""
 
     def __post_init__(self) -> None:
         one_of("simulator", self.sim, SIMULATORS)
         in_range("seed", self.seed, 0, 2**63 - 1)
         if self.frames is not None:
             in_range("frames", self.frames, 1, 100_000)
+        if self.netlist is not None:
+            from .fpga.families import family_named  # Slow to import, and few runs need it.
+
+            family_named(self.netlist)
 
     def command(self, bench: str) -> str:
         """The command that runs `bench` again with these settings, and keeps its waves."""
@@ -69,6 +75,7 @@ class Settings:
         for flag, value in (
             ("--sim", sim),
             ("--transport", self.transport),
+            ("--netlist", self.netlist),
             ("--mode", self.mode),
             ("--image", self.image),
             ("--frames", self.frames),

@@ -3,6 +3,7 @@
 import re
 import zlib
 from collections.abc import Awaitable, Callable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -28,7 +29,7 @@ Progress = Callable[[str, int, int], None]
 """Told what is running, how many cycles are done, and how many there will be."""
 
 Substitute = Callable[[Core, Design], Design]
-"""Given a core and its design, returns the design to simulate: a netlist, or a broken one."""
+"""Given a core and its design, returns the design to simulate, such as a broken one."""
 
 
 class Rig:
@@ -46,7 +47,8 @@ class Rig:
     ) -> None:
         self._bench, self._settings = bench, settings
         self._progress, self._substitute = progress, substitute
-        self._unused = {o for o in ("mode", "image", "frames") if getattr(settings, o) is not None}
+        options = ("mode", "image", "frames", "netlist")
+        self._unused = {option for option in options if getattr(settings, option) is not None}
         defaults = dict(bench.parameters)
         self.parameters = defaults | read_parameters(name, defaults, dict(settings.parameters))
         self.short = settings.short
@@ -167,6 +169,14 @@ class Rig:
     def design(self, core: Core, clock_hz: float = 25e6) -> Design:
         """What is simulated for `core`."""
         design = Design.from_core(core, clock_hz=clock_hz or 25e6)
+        if fpga := self._settings.netlist:
+            from .fpga import netlist  # Slow to import, and few runs need it.
+
+            self.progress(f"synthesizing {core.name}", 0, 0)
+            design = replace(design, texts={f"{core.name}.v": netlist.netlist_verilog(core, fpga)})
+            if "netlist" in self._unused:
+                self._unused.discard("netlist")
+                self.run.notes.append(f"the cores ran as {fpga} netlists, without delays")
         return self._substitute(core, design) if self._substitute else design
 
     def progress(self, label: str, done: int, total: int) -> None:

@@ -26,6 +26,7 @@ def run_benches(
     short: bool = False,
     waves: bool = False,
     transport: str | None = None,
+    netlist: str | None = None,
     out: Path | str | None = None,
     reports: Mapping[str, Renderer] | None = None,
     on_progress: Progress | None = None,
@@ -35,10 +36,12 @@ def run_benches(
 
     A failed check is in the result; a run that cannot be made raises `FrontporchError`. Either
     way result.json is written to `out` if there is one, with `reports` rendered beside it.
+    With `netlist`, `ice40` or `ecp5`, each core runs as Yosys synthesizes it for that family.
     """
     names = [benches] if isinstance(benches, str) else list(dict.fromkeys(benches))
     with recording(out, reports, inputs=[image] if image else []) as (result, output):
         common: dict[str, Any] = {"sim": sim, "seed": seed, "waves": waves, "transport": transport}
+        common["netlist"] = netlist
         chosen = Settings(
             image=None if image is None else Path(image),
             mode=mode,

@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--short", action="store_true", help="make a pass of a few seconds")
     parser.add_argument("--waves", action="store_true", help="keep waves for GTKWave or Surfer")
     parser.add_argument("--transport", metavar="T", help="under Verilator, compiled or cocotb")
+    parser.add_argument("--netlist", metavar="F", help="run the cores as built for ice40 or ecp5")
     add_output(parser)
 
 
@@ -41,6 +42,7 @@ def run(options: argparse.Namespace) -> int:
             short=options.short,
             waves=options.waves,
             transport=options.transport,
+            netlist=options.netlist,
             out=options.out,
             reports=REPORTS,
             on_progress=terminal.progress,
