@@ -34,6 +34,8 @@ UNSETTLED = Rule("calibration-unsettled", "Black and white settle on their targe
 CCD_SATURATED = Rule("calibration-ccd-saturated", "White is in proportion to grey.")
 RULES = (LAMP_DIM, SATURATED, CCD_SATURATED, OFFSET_RANGE, UNSETTLED)
 
+BLACK_TARGET, WHITE_TARGET = 4096, 61440
+
 _MAX_OFFSET = (1 << OFFSETS[0].width) - 1
 _MAX_GAIN = (1 << GAINS[0].width) - 1
 _MAX_ROUNDS = 24
@@ -107,8 +109,8 @@ Steps = Generator[Write | Scan, Any, Calibration]
 def calibration_steps(
     config: Config | None = None,
     *,
-    black_target: int = 4096,
-    white_target: int = 61440,
+    black_target: int = BLACK_TARGET,
+    white_target: int = WHITE_TARGET,
     lines: int = 4,
     grey: float | None = 0.5,
     vref_v: float | None = None,
@@ -143,11 +145,9 @@ def _procedure(
     grey: float | None,
     offset_step: float,
 ) -> Steps:
-    used = np.array([not config.one_channel or name == config.channel for name in COLOURS])
+    used = _channels_in_use(config)
     offsets, gains = np.full(3, ZERO_OFFSET), np.zeros(3, int)
-    yield Write(CONFIG.address, config.word)  # 1
-    yield from _writes(OFFSETS, offsets, used)  # 2
-    yield from _writes(GAINS, gains, used)
+    yield from starting_writes(config)  # 1 and 2
 
     white_line: Column | None = None
     for _ in range(_MAX_ROUNDS):
@@ -200,6 +200,18 @@ def _procedure(
         white_line=np.zeros_like(dark_line) if white_line is None else white_line,
         findings=tuple(findings),
     )
+
+
+def starting_writes(config: Config) -> Iterator[Write]:
+    """The mode, no offset and a gain of 1."""
+    used = _channels_in_use(config)
+    yield Write(CONFIG.address, config.word)
+    yield from _writes(OFFSETS, np.full(3, ZERO_OFFSET), used)
+    yield from _writes(GAINS, np.zeros(3, int), used)
+
+
+def _channels_in_use(config: Config) -> Column:
+    return np.array([not config.one_channel or name == config.channel for name in COLOURS])
 
 
 def _writes(registers: tuple[Register, ...], values: Column, chosen: Column) -> Iterator[Write]:

@@ -4,7 +4,7 @@ from ..block import Block, Column
 from .analog import AnalogSide, Board
 from .assumptions import Assumptions
 from .digital import Converter
-from .registers import Registers
+from .registers import RegisterFile
 
 
 class Chip:
@@ -25,9 +25,16 @@ class Chip:
         board: Board | None = None,
         row_ns: float | None = None,
     ) -> None:
-        self._registers = Registers(part=part, assumptions=assumptions)
+        self._registers = RegisterFile(part, assumptions)
         self._analog = AnalogSide(board or Board(), row_ns)
         self._converter = Converter(part, Assumptions.of(assumptions))
+        self.written: list[tuple[int, int]] = []
+        """The address and the data of each write that the latest block brought."""
+
+    @property
+    def words(self) -> Column:
+        """The ADC's present word, and then those that the next rises of ADCCK are sure to bring."""
+        return self._converter.words
 
     @property
     def reset_level_v(self) -> Column:
@@ -36,6 +43,7 @@ class Chip:
 
     def step(self, block: Block, /) -> Block:
         """The outputs during the rows of `block`."""
-        inside = self._registers.step(block)
+        inside, access = self._registers.follow(block)
+        self.written = [(address, data) for _, address, data in access.written]
         inside |= self._analog.step(block | inside)
         return inside | self._converter.step(block | inside)

@@ -1,5 +1,7 @@
 """The MUX sequencer, the ADC's pipeline and the output stage."""
 
+from typing import Any
+
 import numpy as np
 
 from ..block import Block, Column
@@ -7,7 +9,6 @@ from ..stream import Count, Delay, Edges, Hold
 from .assumptions import Assumptions
 from .layout import COLOURS, CONFIG, Config, field
 from .registers import DATA_MASK, Registers
-from .signals import at_rows
 
 CODES = ("code_r", "code_g", "code_b")
 
@@ -22,38 +23,42 @@ _CHANNEL = np.array([_sequence(Config.from_word(w)) for w in range(1 << CONFIG.w
 """The channel that the MUX passes, by configuration word and slot."""
 
 
+def output_pins(part: str, word: Any, cfg: Any, adcck: Any) -> Column:
+    """Tables I and II: what the enabled outputs show of `word`. Takes numbers or columns."""
+    demultiplexed = field(cfg, "demultiplexed") != 0
+    byte = np.where(demultiplexed & (adcck == 0), word & 0xFF, word >> 8)
+    return byte.astype(np.uint8) if part == "vsp3210" else np.where(demultiplexed, byte << 8, word)
+
+
 class Converter:
     """All that follows the registers. `step` takes their outputs along with the pins."""
 
     def __init__(self, part: str, assumptions: Assumptions) -> None:
-        self._part = part
+        self._part, self._falling = part, assumptions.sample_falling
         self._adcck, self._ck1, self._slot = Edges(), Edges(), Count()
         self._tracked, self._sample = Delay(), Hold()
-        self._falling = assumptions.sample_falling
-        self._pipeline, self._word = Delay(assumptions.adc_latency - self._falling), Hold()
+        self.words: Column = np.zeros(1 + assumptions.adc_latency - self._falling, np.uint16)
+        """The word on the pins, and those in the pipeline, which the next rises will bring."""
 
     def step(self, block: Block, /) -> Block:
-        """`mux`, and the data pins."""
+        """`mux`, and the data pins. A pin that is not driven reads 0."""
         rise, fall = self._adcck(block["adcck"])
-        mux = _CHANNEL[block["cfg"], self._slot(fall, self._ck1(block["ck1"])[1]) % 3]
+        slot = self._slot(fall, self._ck1(block["ck1"])[1]) % 3
+        mux = _CHANNEL.take(3 * block["cfg"].astype(np.intp) + slot)
         red, green, blue = (block[name].astype(np.uint16) for name in CODES)
         passed = np.where(mux == 0, red, np.where(mux == 1, green, blue))
         sample = self._sample(self._tracked(passed), fall if self._falling else rise)
-        word = self._word(at_rows(rise, self._pipeline(sample[rise])), rise)
-        return Block({"mux": mux} | self._drive(block, word))
+        rises = np.flatnonzero(rise)
+        words = np.concatenate([self.words, sample[rises]])
+        self.words = words[len(rises) :].copy()
+        word = np.repeat(words[: len(rises) + 1], np.diff(rises, prepend=0, append=len(block)))
 
-    def _drive(self, block: Block, word: Column) -> dict[str, Column]:
-        """Tables I and II. A pin that is not driven reads 0."""
         enabled = block["oe_n"] == 0
-        low_byte = (field(block["cfg"], "demultiplexed") != 0) & (block["adcck"] == 0)
-        byte = np.where(low_byte, word & 0xFF, word >> 8)
+        data = output_pins(self._part, word, block["cfg"], block["adcck"])
         if self._part == "vsp3210":
-            return {"b_out": byte.astype(np.uint8) * enabled, "b_oe": np.uint8(0xFF) * enabled}
-        data = np.where(field(block["cfg"], "demultiplexed"), byte << 8, word)
-        return {
-            "b_out": np.where(enabled, data, block["b_out"]),
-            "b_oe": np.where(enabled, np.uint16(0xFFFF), np.uint16(DATA_MASK) * block["b_oe"]),
-        }
+            return Block({"mux": mux, "b_out": data * enabled, "b_oe": np.uint8(0xFF) * enabled})
+        driven = np.where(enabled, np.uint16(0xFFFF), np.uint16(DATA_MASK) * block["b_oe"])
+        return Block({"mux": mux, "b_out": np.where(enabled, data, block["b_out"]), "b_oe": driven})
 
 
 class DigitalSide:

@@ -11,11 +11,13 @@ from ..finding import Finding, FindingLog, Rule
 from ..stream import Count, Delay, Edges, Hold
 from .analog import EXTERNAL_VREF_V, Board, external_v
 from .assumptions import Assumptions
-from .layout import CHANNEL_CODES, CONFIG, RESERVED_ADDRESS, field
+from .layout import ADDRESS_BITS, CHANNEL_CODES, CONFIG, DATA_BITS, RESERVED_ADDRESS, field
 from .registers import DATA_MASK, Access, RegisterFile
 from .signals import Timebase, at_rows
 
 MIN_PERIOD_NS = 125.0
+CONTROL_PINS = ("sclk", "wrt", "rd", "ps", "oe_n", "ck1", "ck2", "adcck", "clp")
+_BUS_MASK = (1 << ADDRESS_BITS + DATA_BITS) - 1
 _ROUNDING_NS = 0.01
 """A simulator rounds a clock to whole picoseconds, and several of its periods make one ADCCK."""
 
@@ -64,7 +66,11 @@ UNDOCUMENTED_WRITE = Rule(
     "VSP3200, Tables III and V",
     "warning",
 )
+UNKNOWN_INPUT = Rule(
+    "vsp-unknown-input", "No clock or control pin is X or Z, nor a data pin when it is taken."
+)
 RULES = (
+    UNKNOWN_INPUT,
     CK1_PHASE,
     CK2_PHASE,
     SAMPLE_RATE,
@@ -84,7 +90,8 @@ class PinChecker:
     """Watches the digital inputs of a `Chip` with the same arguments, block by block.
 
     For a VSP3200 it also needs `host_oe`, a mask of the data pins that the host drives. An edge of
-    CK1 or CK2 in the same row as one of ADCCK is in neither phase, and so breaks its rule.
+    CK1 or CK2 in the same row as one of ADCCK is in neither phase, and so breaks its rule. X and Z
+    are read from a block's masks.
     """
 
     def __init__(
@@ -101,6 +108,8 @@ class PinChecker:
         self._adcck, self._ck1, self._ck2 = Edges(), Edges(), Edges()
         self._prohibited, self._contention, self._reading = Edges(), Edges(), Edges()
         self._shifts, self._shifts_before, self._cfg = Count(), Delay(), Delay()
+        self._unknown = {pin: Edges() for pin in (*CONTROL_PINS, "host_oe", "address")}
+        self._sd_unknown, self._bus_unknown = Delay(), Delay()
         self._last_rise_ns = -math.inf
         self._clamp_ns, self._ever_clamped, self._clamped = Hold(), Hold(), Delay()
         self._now_ns: Column = np.zeros(0)
@@ -112,6 +121,7 @@ class PinChecker:
         registers, access = self._registers.follow(block)
         cfg = self._cfg(registers["cfg"])
         sample = self._ck2(block["ck2"])[1]
+        self._check_known(block, access)
         self._check_clocks(block, cfg, sample)
         self._check_writes(access)
         self._check_analog(block, cfg, sample)
@@ -148,6 +158,22 @@ class PinChecker:
                     expected=expected,
                     count=int(np.count_nonzero(broken)),
                 )
+            )
+
+    def _check_known(self, block: Block, access: Access) -> None:
+        known = np.zeros(len(block), np.uint16)
+        for pin in (*CONTROL_PINS, "host_oe"):
+            begins = self._unknown[pin](block.unknown.get(pin, known))[0]
+            self._report(UNKNOWN_INPUT, begins, pin, f"{pin} is X or Z")
+        taken = self._sd_unknown(block.unknown.get("sd", known) != 0) & access.shift
+        self._report(UNKNOWN_INPUT, taken, "sd", "sd is X or Z as SCLK takes it")
+        if self._registers.part == "vsp3200":
+            open_pins = (block.unknown.get("b_in", known) | ~(known | block["host_oe"])) & _BUS_MASK
+            written = self._bus_unknown(open_pins != 0) & access.write & ~access.write_serial
+            addressed = access.reading & access.parallel & (open_pins > DATA_MASK)
+            message = "the parallel bus is X, or is not driven, during an access"
+            self._report(
+                UNKNOWN_INPUT, written | self._unknown["address"](addressed)[0], "b", message
             )
 
     def _check_clocks(self, block: Block, cfg: Column, sample: Column) -> None:

@@ -76,3 +76,17 @@ def test_cuts_do_not_matter():
         for name, code in CODES.items()
     }
     assert step_in_pieces(DigitalSide(), block) == DigitalSide().step(block)
+
+
+@pytest.mark.parametrize(("falling", "row"), [(1, 8), (0, 5)])
+def test_the_edge_that_samples(falling, row):
+    pins = session({0: 8}, pixels(np.zeros((4, 3)), 1))
+    codes = dict.fromkeys(CODES, np.arange(24 - len(pins), 24).clip(0))
+    chip = DigitalSide(assumptions=f"adc_latency=1,sample_falling={falling}")
+    assert chip.step(pins | codes)["b_out"][-12] == row
+
+
+@pytest.mark.parametrize(("leading", "gains"), [(1, [0, 9, 9]), (0, [0, 0, 9])])
+def test_the_edge_that_writes(leading, gains):
+    chip = DigitalSide(assumptions=f"wrt_leading={leading}")
+    assert chip.step(rows(serial(4, 9)) | CODES)["gain_r"][-3:].tolist() == gains

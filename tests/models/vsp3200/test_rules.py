@@ -15,6 +15,10 @@ def moved(block, pin, by):
     return block | {pin: np.roll(block[pin], by)}
 
 
+def unknown(block, pin, row):
+    return Block(block.columns, {pin: (np.arange(len(block)) == row).astype(np.uint16)})
+
+
 def check(blocks, **options):
     checker = PinChecker(**{"row_ns": ROW_NS} | options)
     for block in blocks:
@@ -38,9 +42,17 @@ GOOD = [
     case("dc coupling", THREE | {"clp": 0}, board=Board(coupling_f=None)),
     case("lowest reference", session({0: 4}, THREE), board=Board(vref_v=0.25)),
     case("highest reference", session({0: 4}, THREE) | {"vref": 1.75}),
+    case("sd unknown between edges", unknown(rows(serial(1, 5)), "sd", 0)),
     case("vref is ignored when internal", THREE | {"vref": 3.0}),
 ]
 BROKEN = {
+    "vsp-unknown-input": [
+        case("clp", unknown(THREE, "clp", 5)),
+        case("sd", unknown(rows(serial(1, 5)), "sd", 1)),
+        case("data", unknown(rows(parallel(1, 5)), "b_in", 3)),
+        case("floating data", rows(parallel(1, 5)) | {"host_oe": 0}),
+        case("floating address", rows(read(1)) | {"host_oe": 0}),
+    ],
     "vsp-ck1-phase": [
         case("low", session({0: 8}, moved(ONE, "ck1", 3))),
         case("on the edge", session({0: 8}, moved(ONE, "ck1", -1))),
