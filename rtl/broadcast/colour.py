@@ -30,7 +30,6 @@ _ONE = 1 << _FRACTION_BITS
 # BT.601's limited range: black, and the steps that luma and chroma span.
 _BLACK, _LUMA_STEPS, _CHROMA_STEPS = 16, 219, 224
 _GREY = 128
-_CHROMA_RANGE = _CHROMA_STEPS, _GREY, _GREY
 
 
 class RgbToYcbcr(Core):
@@ -65,7 +64,7 @@ class RgbToYcbcr(Core):
         )
         luma, chroma = _ONE * y_steps / 255, _ONE * c_steps / 255 / 2
 
-        # Working from R - G and B - G saves two multipliers, and keeps grey exact.
+        # Working from R - G and B - G saves two products, and keeps grey exact.
         green = delayed(m, self.in_g, 2, name="green")
         red = delayed(m, self.in_r - self.in_g, 2, name="red_less_green")
         blue = delayed(m, self.in_b - self.in_g, 2, name="blue_less_green")
@@ -110,7 +109,8 @@ class RangeExpander(Core):
         m = Module()
         codes = []
         for name in YCBCR:
-            steps, old, new = (_LUMA_STEPS, _BLACK, 0) if name == "y" else _CHROMA_RANGE
+            is_luma = name == "y"
+            steps, old, new = (_LUMA_STEPS, _BLACK, 0) if is_luma else (_CHROMA_STEPS, _GREY, _GREY)
             gain = round(_ONE * 255 / steps)
             code = delayed(m, getattr(self, f"in_{name}"), name=f"limited_{name}")
             total = _weighted(m, name, [(code, gain)], new * _ONE - old * gain)

@@ -49,47 +49,19 @@ class Ths8134(Core):
         super().__init__(inputs | {name: Out(_BITS) for name in ("agy", "abpb", "arpr")})
 
     def elaborate(self, platform: object) -> Module:
-        # Registers are few and wide, since an event-driven simulator pays for each one.
+        # An event-driven simulator pays for each register and each gate that toggles. So registers
+        # are few and wide, the data's have no reset, and choices are made in `If`, not in `Mux`.
         m = Module()
+        codes, state = self._sample(m)
 
-        # The input registers and what came before them, with the latest sample lowest.
-        gy = Signal(6 * 8, reset_less=True, name="gy_history")
-        ports = Signal(4 * 8, reset_less=True, name="bpb_and_rpr_history")
-        controls = Signal(3 * 3, init=0b001_001_001, name="control_history")
-        m.d.sync += [
-            gy.eq(Cat(self.gy, gy)),
-            ports.eq(Cat(self.bpb, self.rpr, ports[8:])),
-            controls.eq(Cat(self.sync_n, self.sync_t, self.blank_n, controls)),
-        ]
-        bpb, rpr = ports[:8], ports[8:]
-        newest, middle, oldest = controls[:3], controls[3:6], controls[6:]
-
-        # Table 2.
-        latches = Signal(2)
-        m2_int, ins3_int = latches[0], latches[1]
-        latched = Mux(newest[0], Cat(self.m2, ins3_int), Cat(m2_int, self.m2))
-        m.d.sync += latches.eq(Mux(newest[0] ^ middle[0], latched, latches))
-
-        # The place of the oldest sample in the sequence Pb Y Pr Y, and of the next in Pb Pr.
-        phase = Signal(2)
-        m.d.sync += phase.eq(Mux(oldest[2], Cat(~phase[0], phase[0] ^ phase[1]), 0))
-        is_pr = oldest[2] & ~phase[0]
-
-        # Table 1. A pixel waits for its last component: one clock in 2x8 mode, and two in 1x8.
-        def one_port(place: int) -> Value:
-            ages = (1 + place % 2, 2 + place, place)
-            return Cat(gy.word_select(age, 8) for age in ages)
-
-        first_y, second_y = (Mux(phase[0], one_port(p + 1), one_port(p)) for p in (0, 2))
-        two_ports = Cat(gy[8:16], Mux(is_pr, Cat(rpr[16:], rpr[8:16]), Cat(rpr[8:16], rpr[:8])))
-        multiplexed = Mux(m2_int, Mux(phase[1], second_y, first_y), two_ports)
-        codes = Signal(3 * 8, reset_less=True)
-        m.d.sync += codes.eq(Mux(self.m1, multiplexed, Cat(gy[:8], bpb, rpr[:8])))
-
-        state = Signal(6)
-        control = Mux(self.m1, Mux(m2_int, oldest, middle), newest)
-        m.d.sync += state.eq(Cat(control, self.m1 | m2_int, ins3_int, 1))
-        sync_n, sync_t, blank_n, is_ypbpr, sync_on_all, awake = (state[bit] for bit in range(6))
+        # td(D) is seven stages: one that picks the sample, four of delay, two for the levels.
+        for stage in (2, 4):
+            pair = Signal(2 * len(codes), reset_less=True, name=f"codes_{stage}_and_{stage + 1}")
+            m.d.sync += pair.eq(Cat(codes, pair))
+            codes = pair[len(codes) :]
+        states = Signal(5 * len(state))
+        m.d.sync += states.eq(Cat(state, states))
+        sync_n, sync_t, blank_n, is_ypbpr, sync_on_all, awake = states[-len(state) :]
 
         # Tables 8 to 10: each output is a steady level, plus the video if it is shown.
         shown = sync_n & blank_n
@@ -101,20 +73,59 @@ class Ths8134(Core):
         luma = with_sync(_SYNC, _SYNC)
         no_sync = Mux(is_ypbpr & ~shown, _MID_SCALE, 0) if self._revision == "B" else 0
         chroma = Mux(sync_on_all, Mux(is_ypbpr, with_sync(_MID_SCALE, 0), luma), no_sync)
-        steady, video = Signal(2 * (_BITS - 1)), Signal(3 * _BITS)
-        m.d.sync += [
-            steady.eq(Cat(Mux(awake, luma, 0), chroma)),
-            video.eq(Mux(shown, Cat(_level(codes.word_select(n, 8)) for n in range(3)), 0)),
-        ]
+        steady = Signal(3 * _BITS)
+        video = Signal(3 * _BITS)
+        m.d.sync += [steady.eq(Cat(Mux(awake, luma, 0), 0, chroma, 0, chroma)), video.eq(0)]
+        with m.If(shown):
+            m.d.sync += video.eq(Cat(_level(codes.word_select(n, 8)) for n in range(3)))
 
-        # No sum passes 11 bits, so one adder serves all three. The rest of td(D) is plain delay.
-        currents: Value = video + Cat(Cat(steady.word_select(n, _BITS - 1), 0) for n in (0, 1, 1))
-        for stage in range(3, 8):
-            register = Signal(3 * _BITS, name=f"stage_{stage}")
-            m.d.sync += register.eq(currents)
-            currents = register
+        # No sum passes 11 bits, so one adder serves all three.
+        currents = Signal(3 * _BITS)
+        m.d.sync += currents.eq(steady + video)
         m.d.comb += Cat(self.agy, self.abpb, self.arpr).eq(currents)
         return m
+
+    def _sample(self, m: Module) -> tuple[Value, Value]:
+        """A register with the next three codes, and what the levels will need to know of them."""
+        # The input registers and what came before them, with the latest sample lowest.
+        gy = Signal(6 * 8, reset_less=True, name="gy_history")
+        ports = Signal(4 * 8, reset_less=True, name="bpb_and_rpr_history")
+        controls = Signal(3 * 3 + 2, init=0b00_001_001_001, name="control_history_and_latches")
+        m.d.sync += [
+            gy.eq(Cat(self.gy, gy)),
+            ports.eq(Cat(self.bpb, self.rpr, ports[8:])),
+            controls[:9].eq(Cat(self.sync_n, self.sync_t, self.blank_n, controls)),
+        ]
+        bpb, rpr = ports[:8], ports[8:]
+        newest, middle, oldest = controls[:3], controls[3:6], controls[6:9]
+
+        # Table 2.
+        m2_int, ins3_int = controls[9], controls[10]
+        with m.If(newest[0] & ~middle[0]):
+            m.d.sync += m2_int.eq(self.m2)
+        with m.If(~newest[0] & middle[0]):
+            m.d.sync += ins3_int.eq(self.m2)
+
+        # The place of the oldest sample in the sequence Pb Y Pr Y. A reset clears it by BLANK.
+        phase = Signal(2, reset_less=True)
+        m.d.sync += phase.eq(Mux(oldest[2], phase + 1, 0))
+
+        # Table 1. A pixel waits for its last component: one clock in 2x8 mode, and two in 1x8.
+        codes = Signal(3 * 8, reset_less=True)
+        with m.If(~self.m1):
+            m.d.sync += codes.eq(Cat(gy[:8], bpb, rpr[:8]))
+        with m.Elif(m2_int), m.Switch(phase):
+            for place in range(4):
+                with m.Case(place):
+                    ages = 1 + place % 2, 2 + place, place
+                    m.d.sync += codes.eq(Cat(gy.word_select(age, 8) for age in ages))
+        with m.Elif(oldest[2] & ~phase[0]):
+            m.d.sync += codes.eq(Cat(gy[8:16], rpr[16:], rpr[8:16]))
+        with m.Else():
+            m.d.sync += codes.eq(Cat(gy[8:16], rpr[8:16], rpr[:8]))
+
+        control = Mux(self.m1, Mux(m2_int, oldest, middle), newest)
+        return codes, Cat(control, self.m1 | m2_int, ins3_int, 1)
 
 
 def _level(code: Value) -> Value:

@@ -16,7 +16,7 @@ from ..frames import FrameKeeper
 from ..rig import Rig
 from ..stimulus import resets_at
 
-_TINY = {"1080i60": 1, "625i": 2, "525i": 1, "480p": 1, "576p": 1, "720p60": 1, "1080p30": 2}
+_TINY = {"1080i60": 1, "625i": 2, "525i": 1, "480p": 1, "720p60": 2}
 """One format for each kind of vertical interval, with its clocks a pixel."""
 
 INTERVALS = Cover("sync.vertical_interval", tuple(_TINY), "SMPTE 170M, 274M, 296M; ITU-R BT.1700")

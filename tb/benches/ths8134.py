@@ -32,11 +32,9 @@ CONFIGURATION = Cover(
     tuple(f"{m}, {s} sync on {i}" for m, s, i in product(INPUT_MODES, _SYNCS, _INSERTIONS)),
     "THS8134, Tables 1 and 4",
 )
-DRIVER = Cover(
-    "ths8134.driver",
-    tuple(f"{mode}, sync on {i}" for mode, i in product(INPUT_MODES, _INSERTIONS)),
-    "THS8134, Tables 1 and 3",
-)
+_DRIVERS = {"ypbpr422-1x8": False, "gbr": True, "ypbpr422-2x8": False, "ypbpr444": True}
+"""Whether each mode's driver has sync on all outputs. Between them they make all four wirings."""
+DRIVER = Cover("ths8134.driver", tuple(_DRIVERS), "THS8134, Tables 1 and 3")
 
 _LINE_CLOCKS, _LINES = 48, 4
 _CONFIGURED_CYCLES = len(CONFIGURATION.bins) * _LINES * _LINE_CLOCKS
@@ -58,12 +56,11 @@ def run(rig: Rig) -> None:
         rig.compare(
             core, model, _pins(rig, core), cycles=cycles, label=f"ths8134, revision {other}"
         )
-    drivers = [("ypbpr422-1x8", False)] if rig.short else product(INPUT_MODES, (False, True))
-    for name, on_all in drivers:
+    for name, on_all in list(_DRIVERS.items())[: 1 if rig.short else None]:
         driver = Ths8134Driver(input_mode=name, sync_on_all=on_all)
         expected = models.Ths8134Driver(input_mode=name, sync_on_all=on_all)
         compare_on_a_random_bus(rig, driver, expected)
-        rig.cover(DRIVER, f"{name}, sync on {_INSERTIONS[on_all]}")
+        rig.cover(DRIVER, name)
 
 
 def _with_a_picture(rig: Rig, mode: Mode, revision: str) -> None:
