@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..block import Column
-from ..errors import InputError, in_range, positive
+from ..errors import InputError, in_range, one_of, positive
 
 FLOATING = -1
 """The level of a signal that nothing drives, or whose value is not known."""
@@ -142,6 +142,15 @@ class Tape:
         if spent > 0:
             self._times, self._levels = self._times[spent:], self._levels[spent:]
             self._next -= spent
+
+
+def add_wire(tapes: Mapping[Lane, Tape], wire: Wire) -> None:
+    """Add each pair's edges to its tape."""
+    for lane, edges in wire.items():
+        tape = tapes[one_of("lane", lane, tapes)]
+        if len(edges) and not FLOATING <= edges.levels.min() <= edges.levels.max() <= 1:
+            raise InputError(f"lane {lane} has {np.unique(edges.levels)}; use 0, 1 or FLOATING")
+        tape.add(edges)
 
 
 class Output:

@@ -4,20 +4,22 @@ import numpy as np
 
 from ..block import Column
 from ..channel_link.layout import SLOTS
-from ..errors import one_of
+from ..errors import InputError
 from ..finding import Finding
 from .cable import SIGMAS, Cable
-from .edges import FLOATING, NO_EDGES, Edges, Lane, Output, Tape, Wire, lane_names
+from .edges import FLOATING, NO_EDGES, Edges, Lane, Output, Tape, Wire, add_wire, lane_names
 
 
 class CableModel:
     """Carries a link's edges through `cable`. The result does not depend on how a run is cut.
 
     A bit error inverts a lane for one seventh of a clock period, counted from the rising edges of
-    the clock that goes in. So errors begin with its third rising edge, and stop when it does.
+    the clock that goes in. So there are errors only once it has made two periods alike.
     """
 
     def __init__(self, cable: Cable) -> None:
+        if not isinstance(cable, Cable):
+            raise InputError(f"cable is {cable!r}; use a Cable")
         self.cable = cable
         sources = {lane: lane for lane in lane_names(cable.lanes)}
         for one, other in cable.swapped_lanes:
@@ -48,8 +50,7 @@ class CableModel:
 
         Every lane floats while `plugged` is 0. It starts at 1.
         """
-        for lane, edges in wire.items():
-            self._inputs[one_of("lane", lane, self._inputs)].add(edges)
+        add_wire(self._inputs, wire)
         self._plugged.add(plugged)
         taken = {lane: tape.take(until_ns) for lane, tape in self._inputs.items()}
         plugs = self._plugged.take(until_ns)[0]
@@ -78,10 +79,9 @@ class CableModel:
     def _spoil_bits(self, rises: Column) -> None:
         rises = np.concatenate([self._rises, rises])
         self._rises, periods = rises[-2:], np.diff(rises)
-        bit_ns = np.minimum(periods[1:], periods[:-1]) / SLOTS  # A pause is no period.
-        known = ~np.isnan(bit_ns)
+        steady = abs(periods[1:] - periods[:-1]) < periods[1:] / SLOTS
         for pair in self._pairs.values():
-            pair.spoil(rises[2:][known], bit_ns[known])
+            pair.spoil(rises[2:][steady], periods[1:][steady] / SLOTS)
 
 
 class _Pair:

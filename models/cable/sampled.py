@@ -74,6 +74,8 @@ class SampledCable:
         data, clock = block["txout"], block["txclk_out"]
         if data.shape != clock.shape or clock.max(initial=0) > 1:
             raise InputError('txout and txclk_out need one value a slot; use stage "7x" or "ddr"')
+        if data.max(initial=0) >> self._lanes:
+            raise InputError(f"txout has more than {self._lanes} lanes; give the cable as many")
         times = (self._slots + np.arange(data.size)) * self._bit_ns
         self._slots += data.size
 

@@ -32,6 +32,8 @@ class Cycles:
 
     periods_ns: Column
     """From the edge before. NaN if there was none, or the chip has been down since."""
+    regular: Column
+    """Whether that period is like the one before it, in the chip's range or not."""
     locked: Column
     ends_ns: Column
     """When the chip next goes down, as far as is known."""
@@ -75,14 +77,15 @@ class Pll:
         pending = self.downs_ns[self.downs_ns > self._latest]
         self.downs_ns = np.concatenate([pending, downs[up == 0]])
         if not len(rises):
-            return Cycles(rises, np.empty(0, bool), rises)
+            return Cycles(rises, np.empty(0, bool), np.empty(0, bool), rises)
 
         passed = np.concatenate([[0], self.downs_ns.searchsorted(rises, "right")])
         live = np.where(rises < down_from[changes.searchsorted(rises, "right")], rises, np.nan)
         periods = live - np.concatenate([[self._rise], live[:-1]])
         periods[passed[1:] > passed[:-1]] = np.nan
+        regular = abs(periods - np.concatenate([[self._period], periods[:-1]])) <= slack * periods
         steady = (
-            (abs(periods - np.concatenate([[self._period], periods[:-1]])) <= slack * periods)
+            regular
             & (periods >= (chip.period.min_ns or 0) * (1 - slack))
             & (periods <= (chip.period.max_ns or np.inf) * (1 + slack))
         )
@@ -95,7 +98,7 @@ class Pll:
         self._longest_ns = (rises - since)[steady].max(initial=self._longest_ns)
         self._latest, self._rise, self._period = rises[-1], live[-1], periods[-1]
         self._since, self.locked = since[-1], bool(locked[-1])
-        return Cycles(periods, locked, np.append(self.downs_ns, np.inf)[passed[1:]])
+        return Cycles(periods, regular, locked, np.append(self.downs_ns, np.inf)[passed[1:]])
 
     def finish(self) -> list[Finding]:
         """A finding if there has never been a lock, since the chip then carried nothing."""

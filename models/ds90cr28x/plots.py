@@ -88,7 +88,9 @@ def plot_bathtubs(sweeps: Sequence[Bathtub]) -> bytes:
         floor = np.floor(np.log10(0.5 / sweep.bits))
         decades = np.arange(floor, 1)
         for lane, axes in enumerate(column):
-            axes.axvspan(-sweep.rskm_ps, sweep.rskm_ps, color="#e3f1e3", label="RSKM (datasheet)")
+            axes.axvspan(
+                -sweep.rskm_ps, sweep.rskm_ps, color="#e3f1e3", label="RSKM, with no jitter"
+            )
             for jitter, errors, colour in zip(
                 sweep.jitters_ps, sweep.errors, _COLOURS, strict=False
             ):

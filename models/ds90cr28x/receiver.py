@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..block import Column
-from ..cable.edges import FLOATING, NO_EDGES, Edges, Output, Tape, Wire, lane_names
+from ..cable.edges import FLOATING, NO_EDGES, Edges, Output, Tape, Wire, add_wire, lane_names
 from ..channel_link import wire as forms
 from ..channel_link.layout import CLOCK_WORD, SLOTS
-from ..errors import InputError, in_range, one_of
+from ..errors import InputError, in_range
 from ..finding import Finding, FindingLog, Rule
 from ..pin_timing.checker import PERIOD, TOLERANCE_NS
 from .data import DS90CR282, RISING_SLOT, ReceiverData, at_period
@@ -95,14 +95,13 @@ class Ds90cr282Model:
 
         `pwrdn_n` starts high.
         """
-        for lane, edges in wire.items():
-            self._tapes[one_of("lane", lane, self._tapes)].add(edges)
+        add_wire(self._tapes, wire)
         times, levels, _ = {n: tape.take(until_ns) for n, tape in self._tapes.items()}["clock"]
         rises = times[levels == 1]
         was_locked = self._pll.locked
         cycles = self._pll.step(rises, *self._pll.power(pwrdn_n, until_ns))
         on, periods = cycles.locked, cycles.periods_ns
-        self._check_period(rises, periods)
+        self._check_period(rises, np.where(cycles.regular, periods, np.nan))
 
         longest_ns = 2 * (self._chip.period.max_ns or np.inf)
         whole = periods <= longest_ns
@@ -176,9 +175,6 @@ class Ds90cr282Model:
         allowance = max(chip.skew_margin_ps.values()) / 1000 / _MEAN_OF
         least, most = limit.min_ns or 0, limit.max_ns or np.inf
         wrong = np.flatnonzero((means < least - allowance) | (means > most + allowance))
-        # A pause or a glitch is the PLL's to report.
-        runs = periods[wrong[:, None] + np.arange(_MEAN_OF)]
-        wrong = wrong[np.ptp(runs, axis=1) < means[wrong] / 2]
         if len(wrong):
             mean = round(float(means[wrong[0]]), 3)
             finding = PERIOD.broken(

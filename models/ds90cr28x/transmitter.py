@@ -1,5 +1,7 @@
 """The DS90CR281 in real time."""
 
+from typing import TypedDict
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -22,7 +24,14 @@ _NOTICE_NS = 1.0
 """How far ahead `step` gives out the change to floating. It is less than any TCCD."""
 
 
-def parallel_edges(words: ArrayLike, clock_hz: float, *, start_ns: float = 0.0) -> dict[str, Edges]:
+class ParallelEdges(TypedDict):
+    """Arguments of `Ds90cr281Model.step`."""
+
+    txclk_in: Edges
+    txin: Edges
+
+
+def parallel_edges(words: ArrayLike, clock_hz: float, *, start_ns: float = 0.0) -> ParallelEdges:
     """`txclk_in` and `txin` for sending `words`. Word n is taken at (n + 0.5) T after `start_ns`.
 
     Each word is set up 0.49 T before that, just after the clock has fallen.
@@ -75,6 +84,8 @@ class Ds90cr281Model:
                 f"channel_skew_ps is {channel_skew_ps}; the {chip.name}'s TCCS is at most "
                 f"{chip.channel_skew_ps}, so give more skew to a cable"
             )
+        if not isinstance(delays, BoardDelays | None):
+            raise InputError(f"delays is {delays!r}; use BoardDelays(data_ns=(earliest, latest))")
         tables = {**chip.positions_ns, "ideal": _IDEAL}
         self._positions = tables[one_of("column of positions", positions, tables)]
         self._chip, self.clock_delay_ns = chip, chip.clock_delay(clock_delay_ns)
