@@ -126,7 +126,7 @@ class Scoreboard:
     def _lines_in(self, cycles: int) -> int | None:
         """The number of lines that so many cycles make, if they are whole lines."""
         if self._locate and self._first:
-            for start in (self._first[0], self._first[0] - cycles):
+            for start in (self._first[0], self._start + self.cycles_checked // 2):
                 one, other = self._locate(start), self._locate(start + cycles)
                 if one and other and (one[0], one[2]) == (other[0], other[2]):
                     return other[1] - one[1]

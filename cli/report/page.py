@@ -64,7 +64,7 @@ def render_page(result: Result, folder: Path) -> str:
         cycles=sum(run.cycles_checked for run in result.runs),
         severities=Counter(f.severity for run in result.runs for f in run.findings),
         cards=_cards(entries, _MOST_ALIKE if crowded else None),
-        coverage=_merged_coverage(result.runs),
+        coverage=result.coverage,
         raster_key=RASTER_KEY,
         image=Gallery(folder).load,
         lay_out=lay_out,
@@ -74,7 +74,7 @@ def render_page(result: Result, folder: Path) -> str:
 
 
 def _template() -> "Template":
-    """Compiling the templates takes longer than all else here, so the build cache keeps them."""
+    """Compiling the templates is a third of a report's time, so the build cache keeps them."""
     import jinja2
 
     sources = Path(__file__).with_name("templates")
@@ -111,14 +111,6 @@ def _cards(entries: list[_Entry], most_alike: int | None) -> list[_Card]:
             elif entry is not (earlier[-1].others or [earlier[-1].entry])[-1]:
                 earlier[-1].others.append(entry)
     return sorted(cards, key=lambda card: get_args(Severity).index(card.finding.severity))
-
-
-def _merged_coverage(runs: list[Run]) -> dict[str, Counter[str]]:
-    groups: dict[str, Counter[str]] = {}
-    for run in runs:
-        for name, bins in run.coverage.items():
-            groups.setdefault(name, Counter()).update(bins)
-    return groups
 
 
 def _timing_rows(run: Run) -> Iterator[tuple[str, str | None, str | None, str]]:

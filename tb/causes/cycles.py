@@ -1,5 +1,6 @@
 """Finds the likely cause of a mismatch between two streams of cycles."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
@@ -8,7 +9,7 @@ from frontporch.models.block import Block, Column, column_type
 
 from . import link
 from .colours import Channels, carried_guesses, channel_guesses
-from .evidence import Guess, Suspects, any_slot, widths_of, wrong_rows
+from .evidence import Guess, Suspects, any_slot, counted, widths_of, wrong_rows
 from .signals import signal_guesses, unknown_guesses
 from .timing import Stretch, blank_guesses, lag_guesses
 
@@ -55,7 +56,13 @@ class CycleDiagnosis:
 
     def cause(self) -> str | None:
         """What would explain every mismatch, if anything."""
-        return self._suspects.cause() if self._suspects and not self.hopeless else None
+        cause = self._suspects.cause() if self._suspects and not self.hopeless else None
+        return cause and re.sub(r"(\d+) cycles", self._also_in_lines, cause)
+
+    def _also_in_lines(self, cycles: re.Match[str]) -> str:
+        """A line's length may be known only at the end of the run, long after the guess."""
+        lines = self._lines_in(int(cycles[1]))
+        return f"{cycles[0]} ({counted(lines, 'line')})" if lines else cycles[0]
 
     def _unsigned(self, block: Block, names: list[str], *sides: Block) -> Block:
         """The columns in a type that holds both sides, and every bit of the port."""
@@ -102,8 +109,9 @@ class CycleDiagnosis:
             yield from blank_guesses(stretch, self._channels)
         for carrier in link.carriers(stretch, self._widths):
             yield from carried_guesses(carrier)
+            yield from link.slot_guesses(stretch, carrier)
         yield from signal_guesses(stretch, self._widths)
-        yield from lag_guesses(stretch, self._lines_in)
+        yield from lag_guesses(stretch)
 
 
 def _is_whole(values: Column) -> bool:

@@ -87,6 +87,20 @@ def lane_guesses(evidence: Evidence, widths: Mapping[str, int]) -> Iterator[Gues
             yield Guess(text, (carrier.name,), partial(_on_the_wire, carrier, fault))
 
 
+def slot_guesses(evidence: Evidence, carrier: Carrier) -> Iterator[Guess]:
+    """One bit of the word stuck, in a column that has the bits in the wire's order."""
+
+    def stuck(lane: int, slot: int, level: int, slots: Column) -> Column:
+        return np.where(np.arange(SLOTS) == slot, forced(slots, 1 << lane, level), slots)
+
+    if evidence.expected[carrier.name].ndim == 2 or carrier.name in _LANE_WORDS:
+        for (lane, slot), bit in np.ndenumerate(LANES[carrier.width]):
+            for level in (0, 1):
+                text = f"bit {bit} of the word, in slot {slot} of lane {lane}, is stuck at {level}"
+                test = partial(_on_the_wire, carrier, partial(stuck, lane, slot, level))
+                yield Guess(text, (carrier.name,), test)
+
+
 def pack(colours: Sequence[Column], pixel_map: str) -> Column:
     """The words that carry 8-bit red, green and blue, with the controls low."""
     pixels = Block({"hsync": 0, "vsync": 0, "de": 0, **dict(zip("rgb", colours, strict=True))})

@@ -1,6 +1,6 @@
 """Faults that need the cycles around a mismatch: an output early or late, and an ignored blank."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -39,7 +39,7 @@ class Stretch(Evidence):
         return there, (there != here - lag) | (self.resets[high] != self.resets[low])
 
 
-def lag_guesses(stretch: Stretch, lines_in: Callable[[int], int | None]) -> Iterator[Guess]:
+def lag_guesses(stretch: Stretch) -> Iterator[Guess]:
     """Each column some cycles, or some slots, early or late."""
     columns = stretch.observed.columns
     lags = {*_NEAR, *(lag for name in columns for lag in _fitting_lags(stretch, name))}
@@ -48,10 +48,8 @@ def lag_guesses(stretch: Stretch, lines_in: Callable[[int], int | None]) -> Iter
         for lag in sorted(set(range(1 - slots, slots)) - {0}, key=abs):
             yield Guess(_lag_text(lag, "slot"), (name,), partial(_slipped, name, lag), local=False)
     for lag in sorted(lags, key=lambda lag: (abs(lag), -lag)):
-        lines = lines_in(abs(lag))
-        text = _lag_text(lag, "cycle", f" ({counted(lines, 'line')})" if lines else "")
         for name in columns:
-            yield Guess(text, (name,), partial(_lagging, name, lag), local=False)
+            yield Guess(_lag_text(lag, "cycle"), (name,), partial(_lagging, name, lag), local=False)
 
 
 def blank_guesses(stretch: Stretch, channels: Channels) -> Iterator[Guess]:
@@ -65,8 +63,8 @@ def blank_guesses(stretch: Stretch, channels: Channels) -> Iterator[Guess]:
         yield Guess(text, channels.columns, partial(_lit_in_blanking, channels), local=False)
 
 
-def _lag_text(lag: int, unit: str, aside: str = "") -> str:
-    return f"{{}} {{is}} {counted(abs(lag), unit)}{aside} {'late' if lag > 0 else 'early'}"
+def _lag_text(lag: int, unit: str) -> str:
+    return f"{{}} {{is}} {counted(abs(lag), unit)} {'late' if lag > 0 else 'early'}"
 
 
 def _fitting_lags(stretch: Stretch, name: str) -> list[int]:

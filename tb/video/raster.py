@@ -16,8 +16,8 @@ from ..stimulus import block_lengths, random_bits
 TINY = '"tiny" 25 40 43 48 52 12 14 16 19 -hsync -vsync'
 """The raster of a short pass, as a modeline."""
 
-_MAX_RASTER_CYCLES = 1_300_000
-"""Past 720p, recording the blanking would slow the run, so it is drawn from the measured timing."""
+_MAX_RASTER_CYCLES = 700_000
+"""Past 800x600, recording the blanking slows a run, so it is drawn from the measured timing."""
 
 
 def raster_cycles(mode: Mode, frames: int) -> int:

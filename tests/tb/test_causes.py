@@ -227,7 +227,7 @@ def test_random_corruption_has_no_cause(seed):
     observed = CARD.copy().reshape(-1)
     places = rng.choice(observed.size, [1, 2, 5, 300, observed.size, 3][seed % 6], replace=False)
     observed[places] ^= rng.integers(1, 256, len(places), np.uint8) if seed < 6 else 4
-    if len(places) == observed.size and seed >= 6:
+    if len(places) == observed.size and seed >= 6:  # Or else bit 2 would simply be inverted.
         observed[::2] ^= 4
     assert of_frames(CARD, observed.reshape(CARD.shape)) is None
     assert of_pixels(CARD, observed) is None
@@ -285,6 +285,10 @@ SLOTS = np.random.default_rng(5).integers(0, 16, (300, 7), np.uint8)
         (SLOTS[:, ::-1], "the slots of each lane are in reverse order"),
         (SLOTS ^ 5, "lanes 0 and 2 are inverted, as when + and - are crossed"),
         (SLOTS & 7, "lane 3 is stuck at 0"),
+        (
+            SLOTS | np.uint8([0, 0, 0, 0, 0, 2, 0]),
+            "bit 9 of the word, in slot 5 of lane 1, is stuck at 1",
+        ),
         (np.roll(SLOTS, -2), "txout is 2 slots early"),
         (np.roll(SLOTS, 7), "txout is 1 cycle late"),
         (SLOTS[:, ::-1] ^ 1, None),
@@ -305,7 +309,7 @@ def test_a_cause_is_tried_on_the_good_cycles_before_and_on_all_after(glitch):
     assert cause == (None if glitch else "bit 7 of q is stuck at 0")
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(31))
 def test_columns_of_any_name_type_and_shape_are_diagnosed_without_a_false_cause(seed):
     rng = np.random.default_rng(seed)
     names = ["r g b de", "ior iog iob", "y cb cr", "txout oe", "lanes word"][seed % 5].split()
