@@ -24,6 +24,8 @@ _RISE_SLOT = 5
 _MIDDLES = (np.arange(SLOTS) - _RISE_SLOT + 0.5) / SLOTS
 """Where each slot is read, in periods after the clock lane's rise."""
 
+_STOPPED = "the serializer slips a slot, or stops while the sink's reset is not set"
+
 _RESET_WORDS = 3
 """How long a transmitter's reset may take to reach the wire."""
 
@@ -43,6 +45,8 @@ class LaneDecoder:
         self._before = {name: Delay() for name in ("good", "period")}
         self._rise_before = Delay(_RESET_WORDS, init=-1)
         self._last_reset = -2
+        self._period = 0  # That of the last word, if it was good and no reset has come near it.
+        self._overdue = False
         self._log = FindingLog()
         self._rises = 0
         self.words = 0
@@ -84,6 +88,9 @@ class LaneDecoder:
 
         if count:
             self._rise = int(places[rows[-1]])
+            self._period = int(spans[count - 1]) * bool(good[-1] and not was_reset[-1])
+        running = self._period and resets[-1] < self._rise
+        self._overdue = bool(running and until - self._rise > _RESET_WORDS * self._period)
         keep = int(np.searchsorted(places, self._rise)) - SLOTS
         keep = max(0, keep, len(wires) - 1024)  # A stopped clock lane costs no memory.
         self._wires = wires.cut(keep)
@@ -93,6 +100,11 @@ class LaneDecoder:
 
     def finish(self) -> Iterable[Finding]:
         """End the run, and return the findings."""
+        if self._overdue:
+            message = "the clock lane stops, and does not start again"
+            self._log.add(
+                CLOCK_LANE.broken(message, signal="lane_clock", cycle=self._rises, cause=_STOPPED)
+            )
         yield from self._log
         if not self.words:
             yield NOTHING_SEEN.broken(
@@ -111,7 +123,7 @@ class LaneDecoder:
                 locked & ~steady,
                 "lane_clock",
                 "the clock lane breaks off, or is not 1100011",
-                "the serializer slips a slot, or stops while the sink's reset is not set",
+                _STOPPED,
             ),
             (UNKNOWN_PIN, good & unknown, "lanes", "a lane is X or Z while the link runs", None),
         ):

@@ -24,7 +24,7 @@ def checked_signal(what: str, signal: Signal, widths: range = range(1, 2)) -> Si
 
 
 class PinBus(Bus):
-    """The signals of `entity` that are named after a part's pins, in either letter case.
+    """The signals of `entity` that are named after a part's pins, in lower or upper case.
 
     A keyword connects its pin otherwise: to a signal's name (with or without the prefix), to a
     handle, to a number if the board ties it, or to None to leave an optional pin out. Each signal
@@ -73,8 +73,6 @@ class PinBus(Bus):
         return pin in self.signals or pin in self.tied
 
     def _find(self, pin: str, names: list[str], *, needed: bool) -> Signal | None:
-        # Listing a module's signals is avoided where it can be. Under Verilator it finds copies
-        # of the top's ports, which ignore writes, and cocotb then hands those out by name.
         for name in names:
             for spelling in (name, name.lower(), name.upper()):
                 if (signal := getattr(self.entity, spelling, None)) is not None:

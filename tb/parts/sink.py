@@ -114,7 +114,7 @@ class Sink(BusMonitor, Generic[T]):
     def kill(self) -> None:
         """Stop watching, and judge nothing."""
         if self._findings is None:
-            self._findings = []
+            self._findings = [NOTHING_SEEN.broken("the part was killed before it was checked")]
             self._recorder.stop()
 
     def _take(self, stretch: Stretch) -> None:
@@ -169,7 +169,7 @@ class Sink(BusMonitor, Generic[T]):
                 why = f"nothing came in {timeout_ns:g} ns ({self._cycles - first} cycles)"
                 raise PartFailure(self.name, [TIMED_OUT.broken(why, time_ns=now * step_ns())])
             # Looking costs as much as a dozen cycles, so a long wait looks less often.
-            cycles = max(16, (self._cycles - first) >> 8)
+            cycles = min(max(16, (self._cycles - first) // 64), 2048)
             await First(ClockCycles(self.clock, cycles), Timer(deadline - now))
             if self.count() > came[1]:
                 came = self._cycles, len(self._recvQ)

@@ -1,5 +1,6 @@
 """The display behind a part: it learns the pixel clock, and starts afresh after a reset."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
@@ -19,8 +20,8 @@ from .feed import as_mode
 _PATIENCE_FRAMES = 3
 """A display that is plugged in just after a vsync has its first frame within two."""
 
-_LARGEST_FRAME = 4400 * 2250
-"""The cycles in a frame of 2160 lines, which is taken as the most where no mode is expected."""
+_MOST_LINES = 2250
+"""The lines in a frame of 3840x2160, which is taken as the most where no mode is expected."""
 
 
 class Viewer:
@@ -44,9 +45,11 @@ class Viewer:
         self._first: Block | None = None  # A row that waits for a second, to give the period.
         self._log = FindingLog()
         self._mode: Mode | None = None
-        self._cycle = self._start = self._toggled = 0
+        self._cycle = self._start = 0
         self._start_ns = 0.0
         self._levels: dict[str, int] = {}
+        self._toggles: Counter[str] = Counter()
+        self._toggled: dict[str, int] = {}  # A cycle by which each sync had last moved.
 
     @property
     def mode(self) -> Mode | None:
@@ -68,13 +71,16 @@ class Viewer:
 
     def stalled(self, cycles: int) -> str | None:
         """Why no frame will come after a wait of `cycles`, or None if one still may."""
-        frame = self._expect.frame_cycles if self._expect else _LARGEST_FRAME
+        frame = self._frame_cycles(self._expect)
         late = 2 * BLOCK_CYCLES if self._new_separator else 0
-        quiet = min(cycles, self._cycle - self._toggled)
+        quiet = min(cycles, self._cycle - max(self._toggled.values(), default=0))
         # With DE alone, nothing moves in the whole vertical blanking.
         longest_rest = 16 * MAX_TOTAL if self._levels.keys() <= {"de"} else MAX_TOTAL
         if not self._expect and quiet > longest_rest:
             return f"no sync has moved for {quiet} cycles"
+        quiet = min(cycles, self._cycle - self._toggled.get("vsync", 0))
+        if not self._expect and "vsync" in self._levels and quiet > frame:
+            return f"vsync has not moved for {_MOST_LINES} lines"
         hopeless = self._display and self._display.enough(self._display.frames + 1)
         if hopeless or cycles > (_PATIENCE_FRAMES * frame + late) * self._stride:
             return f"no frame came in {cycles} cycles"
@@ -87,10 +93,19 @@ class Viewer:
         self._unplug(last=True)
         return list(self._log)
 
+    def _frame_cycles(self, mode: Mode | None) -> int:
+        """The cycles in a frame of `mode`, or in the longest frame of lines like those so far."""
+        if mode:
+            return mode.frame_cycles
+        lines = max(self._toggles.values(), default=0) // 2
+        return _MOST_LINES * (self._cycle // lines + 1 if lines else MAX_TOTAL)
+
     def _note_toggles(self, rows: Block) -> None:
         for pin in rows.columns.keys() & {"hsync", "vsync", "sync_n", "de"}:
-            if (rows[pin] != self._levels.get(pin, 0)).any():
-                self._toggled = self._cycle + len(rows)
+            levels = np.insert(rows[pin], 0, self._levels.get(pin, rows[pin][0]))
+            if toggles := int(np.count_nonzero(np.diff(levels))):
+                self._toggles[pin] += toggles
+                self._toggled[pin] = self._cycle + len(rows)
             self._levels[pin] = int(rows[pin][-1])
 
     def _show(self, rows: Block) -> None:
@@ -120,9 +135,8 @@ class Viewer:
         for block in separator.finish() if separator else ():
             display.watch(block)
         seen = display.finish()
-        known = self._mode or self._expect
         # A raster that a reset cut short is no fault, unless it had the time for a frame.
-        needed = _PATIENCE_FRAMES * (known.frame_cycles if known else _LARGEST_FRAME) * self._stride
+        needed = _PATIENCE_FRAMES * self._frame_cycles(self._mode or self._expect) * self._stride
         if seen.frames or (last and not self._mode) or self._cycle - self._start > needed:
             self._log.extend(separator.findings if separator else ())
             self._log.extend(map(self._in_the_run, seen.findings))

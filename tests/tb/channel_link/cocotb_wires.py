@@ -111,6 +111,12 @@ async def a_broken_clock_lane_is_caught(dut, fault):
 
 
 @cocotb.test()
+async def a_link_that_stops_for_good_is_caught(dut):
+    slots = Block.join([levels(28), levels(28, "0000000")])
+    assert await judged(dut, slots) == [{"channel-link-clock-lane"}] * 2
+
+
+@cocotb.test()
 async def a_pause_in_reset_is_no_fault(dut):
     async def reset():
         await ClockCycles(dut.bit_clk, 45)

@@ -141,6 +141,22 @@ async def a_reset_holds_a_source_and_blinds_a_sink(dut):
 
 
 @cocotb.test()
+async def killed_parts_stop_and_are_no_pass(dut):
+    start_clock(dut.clk, 100e6)
+    bus = DataBus.from_prefix(dut, "in")
+    source, sink = Source(bus, dut.clk), RowSink(bus, dut.clk)
+    await source.send(Block({"data": np.arange(1, 100)}))
+    await ClockCycles(dut.clk, 3)
+    await Timer(1, "ns")
+    source.kill()
+    sink.kill()
+    await ClockCycles(dut.clk, 3)
+    assert (int(dut.in_data.value), source.idle()) == (3, True)
+    with pytest.raises(PartFailure, match="killed before it was checked"):
+        sink.check()
+
+
+@cocotb.test()
 async def signals_are_bound_by_name_handle_or_level(dut):
     assert DataBus.from_prefix(dut, "up").data is dut.UP_DATA
     assert DataBus.from_prefix(dut, "in", valid="de").valid is dut.in_de

@@ -133,6 +133,14 @@ async def dead_syncs_end_the_wait_and_are_named(dut):
 
 
 @cocotb.test()
+async def a_dead_vsync_ends_the_wait(dut):
+    start_clock(dut.clk, 25e6)
+    sink = VideoSink(VideoBus.from_prefix(dut, "out", hsync="half_clk", de=None), dut.clk)
+    with pytest.raises(PartFailure, match="vsync has not moved for 2250 lines"):
+        await sink.recv()
+
+
+@cocotb.test()
 async def bad_input_is_refused(dut):
     source = VideoSource(VideoBus.from_prefix(dut, "in"), dut.clk, mode=TINY)
     for picture, text in ((noise(0)[1:], r"shape \(6, 16, 3\)"), (noise(0, 11), "into 0 to 1023")):
