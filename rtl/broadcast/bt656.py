@@ -133,7 +133,7 @@ class Bt656Decoder(Core):
             m.d.sync += [known.eq(0), lock.eq(0)]
 
         # An EAV starts the nearest line: this one again, or the next.
-        stays = ~eav & (raster.column != raster.columns - 1)
+        stays = raster.column != raster.columns - 1
         flywheel.d.sync += half_way.eq(stays & (raster.column >= raster.columns // 2 - 2))
         with flywheel.If(eav):
             first, second = map(raster.index, self._video.field_lines)

@@ -105,13 +105,18 @@ def _pins(rig: Rig, core: Ths8134) -> Iterator[Block]:
     line, clock = np.divmod(np.arange(_LINES * _LINE_CLOCKS), _LINE_CLOCKS)
     sync_n = (clock < 2) | (clock >= 8)
     late = np.roll(sync_n, 2)
-    wires = {"low": 0, "high": 1, "sync": late, "inverted-sync": ~late}
+    wires = {
+        "low": np.zeros_like(late),
+        "high": np.ones_like(late),
+        "sync": late,
+        "inverted-sync": ~late,
+    }
     # Each line is a clock longer than the last, so that BLANK cuts the sequence at every place.
-    controls = {"rst": 0, "sync_n": sync_n, "blank_n": (clock >= 12) & (clock < 40 + line)}
+    controls = Block({"rst": 0, "sync_n": sync_n, "blank_n": (clock >= 12) & (clock < 40 + line)})
     for m1, wiring, tri_level in product((0, 1), M2_WIRINGS, (0, 1)):
         data = {name: random_bits(rng, 8, len(clock)) for name in ("gy", "bpb", "rpr")}
         sync_t = (clock >= 5) & (clock < 8) & bool(tri_level)
-        yield Block(data | controls | {"sync_t": sync_t, "m1": m1, "m2": wires[wiring]})
+        yield controls | data | {"sync_t": sync_t, "m1": m1, "m2": wires[wiring]}
         m2_int, ins3_int = M2_WIRINGS[wiring]
         (name,) = (m.name for m in INPUT_MODES.values() if (m.m1, m.m2_int) == (m1, m2_int))
         rig.cover(CONFIGURATION, f"{name}, {_SYNCS[tri_level]} sync on {_INSERTIONS[ins3_int]}")

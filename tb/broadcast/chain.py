@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
 
@@ -27,6 +28,9 @@ from .quality import LOW_PSNR, floor_db, subsampled_psnr_db
 PATHS = {name: name for name in INPUT_MODES} | {"bt656": "ypbpr422-1x8"}
 """The ways from the frame buffer to the chip, each with the chip's input mode."""
 
+Keep = Literal["frame", "figure"] | None
+"""What a run keeps of a route: its own frame, levels and plots; a further picture; or nothing."""
+
 # What rounding can cost a flat colour, whose errors do not average out, in LSBs rms. BT.656 rounds
 # twice. A chip at its limits adds 2.5 % of full scale and its INL.
 _ROUNDING_LSB = {"gbr": 0.0, "bt656": 2.5}
@@ -46,12 +50,8 @@ class Route:
     min_psnr_db: float
 
 
-def carry(rig: Rig, route: Route, picture: Column, *, frames: int, keep: str | None) -> None:
-    """Run `frames` frames of `picture`, with every cycle of the pins and currents checked.
-
-    `keep` is `frame` for the run's own frame, levels and plots, `figure` for a further picture,
-    and None for findings alone.
-    """
+def carry(rig: Rig, route: Route, picture: Column, *, frames: int, keep: Keep) -> None:
+    """Run `frames` frames of `picture`, with every cycle of the pins and currents checked."""
     video, mode = route.video, INPUT_MODES[PATHS[route.path]]
     per_pixel = mode.clocks_per_pixel
     label = f"{video.name} {route.path}"
@@ -60,9 +60,13 @@ def carry(rig: Rig, route: Route, picture: Column, *, frames: int, keep: str | N
         note = f"{label}: past 80 MSPS, so its waveforms are those of an 80 MHz clock"
         rig.run.notes.insert(0, note)
 
-    options = {"input_mode": mode.name, "sync_on_all": route.sync_on_all}
-    options["bt656"] = route.path == "bt656"
-    chain = BroadcastChain(picture, mode=video, **options)  # type: ignore[arg-type]
+    options: dict[str, Any] = {
+        "mode": video,
+        "input_mode": mode.name,
+        "sync_on_all": route.sync_on_all,
+        "bt656": route.path == "bt656",
+    }
+    chain = BroadcastChain(picture, **options)
     outputs = Outputs(
         video=video,
         clocks_per_pixel=per_pixel,
@@ -92,7 +96,7 @@ def carry(rig: Rig, route: Route, picture: Column, *, frames: int, keep: str | N
         scope.watch(observed)
 
     rig.compare(
-        BroadcastSystem(mode=video, revision=route.revision, **options),
+        BroadcastSystem(revision=route.revision, **options),
         _SystemModel(chain, route.revision),
         stimulus(),
         cycles=cycles,
@@ -130,7 +134,7 @@ class _Judge:
     """Turns each frame into RGB, which must be exact in GBR and reach a PSNR otherwise."""
 
     def __init__(
-        self, rig: Rig, route: Route, chain: BroadcastChain, picture: Column, keep: str | None
+        self, rig: Rig, route: Route, chain: BroadcastChain, picture: Column, keep: Keep
     ) -> None:
         self._rig, self._route, self._chain, self._keep = rig, route, chain, keep
         self._sent = chain.shown()

@@ -82,12 +82,12 @@ def rough_stream(rng: np.random.Generator, video: Format) -> Block:
         for f, clocks in ((1 - field, 8), (field, length), (field, 3 * line), (1 - field, 8)):
             eav(f, clocks)
     eav(1, 4 * line + 1)
-    # A source that jitters, down through the vertical interval into the picture, and then stops.
-    eav(0, line)
-    eav(1, line)
-    for _ in range(36):
-        eav(1, line + int(rng.choice([-9, -2, -1, 0, 0, 1, 2, 3])))
-    eav(1, 10 * line)
+    # A source that jitters down through a field's picture, then one that stops just above it.
+    for field, past_the_top in ((1, 4), (0, -3)):
+        eav(1 - field, line)
+        for _ in range(video.picture_lines[field] - video.field_lines[field] + past_the_top):
+            eav(field, line + int(rng.choice([-9, -2, -1, 0, 0, 1, 2, 3])))
+    eav(0, 8 * line)
 
     for xy in rng.permutation(256):
         send(int(xy), int(rng.integers(4, 16)))

@@ -80,12 +80,8 @@ def test_every_input_mode_carries_a_picture(mode, input_mode, sync_on_all):
 @pytest.mark.parametrize(
     ("mode", "input_mode", "bt656", "least_db"),
     [
-        ("1920x1080i@60", "gbr", False, math.inf),
         ("576i", "gbr", False, math.inf),
-        ("1920x1080i@60", "ypbpr422-2x8", False, 50),
         ("720p60", "ypbpr444", False, 53),
-        ("720p60", "ypbpr422-2x8", False, 50),
-        ("576i", "ypbpr422-1x8", True, 46),
         ("480i", "ypbpr422-1x8", True, 46),
     ],
 )

@@ -3,6 +3,8 @@
 import colour
 import numpy as np
 import pytest
+from scipy.ndimage import correlate1d
+from skimage import data
 
 from frontporch.models import Block
 from frontporch.rtl import make_core
@@ -27,6 +29,17 @@ def test_ycbcr_is_within_one_lsb_of_colour_science(matrix, limited):
     weights = colour.WEIGHTS_YCBCR[f"ITU-R BT.{matrix[2:]}"]
     wanted = colour.RGB_to_YCbCr(rgb / 255, weights, out_bits=8, out_legal=limited, out_int=True)
     assert abs(np.stack([got["y"], got["cb"], got["cr"]], 1) - wanted.astype(int)).max() <= 1
+
+
+def test_4_2_2_of_a_photograph_is_within_one_lsb_of_colour_science_and_scipy():
+    rgb = data.coffee()[200:204].reshape(-1, 3)
+    pixel = {f"in_{name}": rgb[:, n] for n, name in enumerate("rgb")}
+    full = through("rgb_to_ycbcr", {}, in_blank_n=1, **pixel)
+    got = through("chroma_subsampler", {}, **{f"in_{n}": c for n, c in full.columns.items()})
+    steps = (0, 255, 0.5, 255.5)  # Full range, with grey at 128.
+    exact = colour.RGB_to_YCbCr(rgb / 255, colour.WEIGHTS_YCBCR["ITU-R BT.709"], out_range=steps)
+    wanted = correlate1d(exact[:, 1:], [0.25, 0.5, 0.25], axis=0, mode="nearest")[::2].round()
+    assert abs(np.stack([got["cb"], got["cr"]], 1) - wanted.repeat(2, axis=0)).max() <= 1
 
 
 def test_the_expander_puts_black_at_0_and_keeps_grey():

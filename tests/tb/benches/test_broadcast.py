@@ -86,6 +86,15 @@ def test_chroma_blanked_at_code_0_falls_through_the_floor():
     assert "revision B" in found["picture-psnr"].cause
 
 
+@pytest.mark.parametrize("colour", ["black", "white", "blue"])
+def test_a_flat_picture_passes_and_the_ratio_is_still_measured(tmp_path, colour):
+    Image.new("RGB", (48, 8), colour).save(tmp_path / "flat.png")
+    parameters = {"tiny": True, "path": "bt656"}
+    run = run_bench("broadcast", mode="576i", image=tmp_path / "flat.png", parameters=parameters)
+    assert run.passed
+    assert run.measurements["video_to_sync"] == pytest.approx(7 / 3, abs=0.01)
+
+
 def test_the_user_sets_the_floor():
     found = errors(tiny("720p60", path="ypbpr444", revision="A", min_psnr_db=70))
     assert found["picture-psnr"].expected == 70
