@@ -178,8 +178,22 @@ class _PortChecker:
         self._up, self._has_data = True, False
         self._log = FindingLog()
         self._notes: dict[str, Finding] = {}
+        self._waiting: list[tuple[Column, ...]] = []
 
-    def feed(self, rises: Column, falls: Column, data: Column, changes: Column, up: Column) -> None:
+    def feed(self, *columns: Column) -> None:
+        """Take the arguments of `_check`. Small stretches wait: a check has a high fixed cost."""
+        self._waiting.append(columns)
+        if len(self._waiting) * (1 + sum(map(len, columns))) > 1024:
+            self._flush()
+
+    def _flush(self) -> None:
+        if self._waiting:
+            self._check(*map(np.concatenate, zip(*self._waiting, strict=True)))
+            self._waiting.clear()
+
+    def _check(
+        self, rises: Column, falls: Column, data: Column, changes: Column, up: Column
+    ) -> None:
         if len(data) and not self._has_data:
             data, self._has_data = data[1:], True  # The first value is no change.
         parts = [np.split(times, times.searchsorted(changes)) for times in (rises, falls, data)]
@@ -192,6 +206,7 @@ class _PortChecker:
                 self._checker.feed(rising_ns=rising, falling_ns=falling, changes_ns={"txin": txin})
 
     def finish(self) -> list[Finding]:
+        self._flush()
         self._close()
         return [*self._log, *self._notes.values()]
 

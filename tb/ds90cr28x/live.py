@@ -85,6 +85,12 @@ class Switch:
         return edges
 
 
+def _not_before(edges: Edges, time_ns: float) -> Edges:
+    if not len(edges) or edges.times_ns[0] >= time_ns:
+        return edges
+    return Edges(np.maximum(edges.times_ns, time_ns), edges.levels)
+
+
 class Pluggable:
     """What a part can do with its cable. A part that has none passes edges on as they are."""
 
@@ -96,6 +102,7 @@ class Pluggable:
         if cable and cable.lanes != lanes:
             raise InputError(f"the cable has {cable.lanes} lanes; make it with lanes={lanes}")
         self._alarm, self._plug = alarm, Switch(alarm)
+        self._carried_ns = -np.inf
 
     @property
     def bit_errors(self) -> dict[Lane, int]:
@@ -104,7 +111,7 @@ class Pluggable:
         return self._cable.bit_errors if self._cable else {}
 
     def unplug(self) -> None:
-        """Pull the cable out at the transmitter's end. Every lane floats."""
+        """Pull the cable out at the sending end. Every lane floats, within a word or two."""
         self._set_plug(0)
 
     def plug(self) -> None:
@@ -119,7 +126,14 @@ class Pluggable:
     def _carry(self, wire: Wire, until_ns: float) -> Wire:
         if not self._cable:
             return wire
-        wire = self._cable.step(wire, plugged=self._plug.take(), until_ns=until_ns)
+        # A transmitter gives a cycle's edges ahead of time. Carrying them all at once is several
+        # times faster, and puts off only what the plug does in that cycle.
+        free_ns = np.nextafter(self._carried_ns, np.inf)
+        wire = {lane: _not_before(edges, free_ns) for lane, edges in wire.items()}
+        plugged = _not_before(self._plug.take(), free_ns)
+        latest = (edges.times_ns[-1] for edges in (plugged, *wire.values()) if len(edges))
+        self._carried_ns = max(self._carried_ns, until_ns, *latest)
+        wire = self._cable.step(wire, plugged=plugged, until_ns=self._carried_ns)
         self._alarm.after(self._cable.due_ns)
         return wire
 
