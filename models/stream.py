@@ -81,8 +81,8 @@ class Count:
         self._count = init
 
     def __call__(self, event: Column, clear: Column) -> Column:
-        total = self._count + np.cumsum(event, dtype=np.int64)
-        count = total - Hold()(total, clear)
-        if len(count):
-            self._count = int(count[-1])
-        return count
+        rows = np.flatnonzero(np.logical_or(event, clear))
+        total = self._count + np.arange(1, len(rows) + 1)
+        counts = np.concatenate([[self._count], total - Hold()(total, clear[rows])])
+        self._count = int(counts[-1])
+        return np.repeat(counts, np.diff(rows, prepend=0, append=len(event)))

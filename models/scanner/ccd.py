@@ -146,5 +146,6 @@ class LinearCcd:
             place = (
                 3 * np.minimum(pixel[start:stop], self._levels_v.shape[1] - 1) + phase[start:stop]
             )
-            output_v[:, start:stop] = self._levels_v.reshape(3, -1).take(place, axis=1)
+            for levels_v, channel_v in zip(self._levels_v, output_v, strict=True):
+                levels_v.take(place, out=channel_v[start:stop], mode="clip")
         return Block(dict(zip(INPUTS, output_v, strict=True)))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..block import Block
+from ..block import Block, Column
 from ..errors import in_range
 from ..stream import Delay
 from ..vsp3200.assumptions import Assumptions
@@ -37,6 +37,13 @@ class Programmer:
         steps = _PARALLEL_STEPS if parallel else 2 * self._assumed.frame_bits + 3
         return steps * self._step_cycles
 
+    def _rest(self, rst: Column, never: Column) -> Block:
+        """The outputs in a block with no access, which is nearly every block of a scan."""
+        levels = dict.fromkeys(("busy", "sd", "ps", "oe_n"), never) | self._assumed.idle_pins
+        nothing = np.zeros(len(rst), np.uint16)
+        held = {"done": self._done(never), "read_data": self._read_data(nothing, never, rst)}
+        return Block({**levels, **held, "b_out": nothing, "b_oe": nothing})
+
     def request(
         self, address: int, data: int = 0, *, parallel: bool = False, read: bool = False
     ) -> Block:
@@ -58,6 +65,8 @@ class Programmer:
         rst, wants_read = block["rst"] != 0, block["read"] != 0
         wants_bus = wants_read | (block["parallel"] != 0)
         now = self._accesses(block["start"], rst, lambda row: self._cycles(wants_bus[row]))
+        if not now.accepted.any() and (now.position < 0).all():
+            return self._rest(rst, now.finishing)
         asked = block["address"].astype(np.uint16) << DATA_BITS | block["data"].astype(np.uint16)
         word = self._word(asked, now.accepted, rst)
         read = self._read(wants_read, now.accepted, rst)

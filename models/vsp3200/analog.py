@@ -111,13 +111,13 @@ def external_v(block: Block, board: Board) -> Column:
 
 def _recur(keep: Column, add: Column, start: Column) -> Column:
     """x[k] = keep[k] * x[k - 1] + add[k] for every k, as a prefix scan in log2(k) passes."""
-    keep, add = keep.copy(), add.copy()
+    keep, add = keep[:, 0].copy(), add.T.copy()  # Channels first: the passes then run along rows.
     reach = 1
     while reach < len(keep):
-        add[reach:] += keep[reach:] * add[:-reach]
+        add[:, reach:] += keep[reach:] * add[:, :-reach]
         keep[reach:] = keep[reach:] * keep[:-reach]
         reach *= 2
-    return keep * start + add
+    return keep[:, None] * start + add.T
 
 
 class AnalogSide:
@@ -131,7 +131,7 @@ class AnalogSide:
         self._board = board
         self._time = Timebase(row_ns)
         self._ck1, self._ck2, self._clamp = Edges(), Edges(), Edges()
-        self._inputs = [Delay() for _ in INPUTS]
+        self._last_input_v = [0.0] * len(INPUTS)
         self._clamped, self._cfg, self._event_ns = Delay(), Delay(), Delay()
         self._across_v: Column | None = None
         self._reset_v, self._signal_v = Hold(), Hold()
@@ -145,8 +145,10 @@ class AnalogSide:
         clamped = (block["clp"] != 0) & (block["ck1"] != 0)
         events = reset | video | np.logical_or(*self._clamp(clamped))
         rows = np.flatnonzero(events)
-        before = zip(self._inputs, INPUTS, strict=True)
-        input_v = np.stack([old(block[name].astype(float))[rows] for old, name in before], 1)
+        input_v = np.stack([block[name].take(rows - 1) for name in INPUTS], 1).astype(float)
+        input_v[: np.searchsorted(rows, 1)] = self._last_input_v
+        if len(block):
+            self._last_input_v = [float(block[name][-1]) for name in INPUTS]
         pin_v = input_v - self._capacitor_v(block, rows, input_v, clamped, reset[rows])
         pin_v = np.clip(pin_v, 0, SUPPLY_V)
 

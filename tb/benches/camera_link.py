@@ -1,6 +1,7 @@
 """Camera Link Base in every format: packing and unpacking alone, and a picture over the link."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from frontporch.models.block import Block, Column
 from frontporch.models.camera_link import FORMATS, FrameGrabber, Pack, Rgb48, Unpack, frame_words
@@ -66,7 +67,11 @@ def _cross_link(rig: Rig, words: Column) -> Column:
     """The words as they come out of the serializer and the deserializer."""
     tx, rx, idle = ChannelLinkTx(), ChannelLinkRx(), 2 * LOCK_WORDS
     txin = np.pad(words, idle)
-    inputs = {"txin": txin, "rst": 0, "bit_rst": np.zeros((len(txin), tx.slots), np.uint8)}
+    inputs: dict[str, ArrayLike] = {
+        "txin": txin,
+        "rst": 0,
+        "bit_rst": np.zeros((len(txin), tx.slots), np.uint8),
+    }
     wires = observed(rig, tx, ChannelLinkTxModel(), Block(inputs | {"pwrdn_n": 1}), tx.name)
     inputs = {"rxin": wires["txout"].ravel(), "rxclk_in": wires["txclk_out"].ravel(), "bit_rst": 0}
     seen = observed(rig, rx, ChannelLinkRxModel(), Block(inputs | {"pwrdn_n": 1}), rx.name)

@@ -47,6 +47,8 @@ def run(rig: Rig) -> None:
     core, model = ScannerSystem(**options), ScannerSystemModel(**options)
     board = chip | {"board": Board(vref_v=given["vref_v"]), "line_clamp": given["line_clamp"]}
 
+    for name in ("before", "after", "calibration"):
+        rig.output.claim(f"{rig.run.name}/{name}.png")
     scoreboard = Scoreboard("scanner")
     with rig.simulation(core, clock_hz=clock_hz) as simulation:
         scanner = SimulatedScanner(
@@ -83,7 +85,7 @@ def _scan(
     rig: Rig, scanner: SimulatedScanner, sensor: Sensor, page: Column, config: Config
 ) -> None:
     if config.one_channel:
-        expected = np.dstack([page[..., COLOURS.index(config.channel)]] * 3)
+        expected = np.broadcast_to(page[..., COLOURS.index(config.channel), None], page.shape)
     else:
         expected = page
     lines = 1 if sensor.pixels > _LONG_LINE else 4
@@ -97,6 +99,7 @@ def _scan(
     before = _eight_bits(scanner.scan_page(page))
     rig.run.frames += rig.output.write(f"{rig.run.name}/before.png", encode_png(before))
     rig.run.measurements["mean_error_before"] = _mean_error(before, expected)
+    del before
 
     calibration = _calibrate(rig, scanner, config, lines)
     if not calibration.ok:

@@ -20,7 +20,7 @@ _STRIP_LINES = 4
 
 
 def choose_page(rig: Rig, one_channel: bool | None) -> tuple[Column, bool]:
-    """The page, lines x pixels x 3, and `one_channel`. If that is None, it is whether it is grey."""
+    """The page, lines x pixels x 3, and `one_channel`; for None, whether the page is grey."""
     pixels, lines = (in_range(n, rig.parameters[n], 0, MAX_TOTAL) for n in ("pixels", "lines"))
     if (image := rig._settings.image) is None:
         pixels = pixels or (24 if rig.short else 96)

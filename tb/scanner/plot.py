@@ -23,14 +23,15 @@ def plot_calibration(
 
     figure = Figure(figsize=(11, 6), dpi=100, layout="constrained")
     panels = figure.subplots(2, 2, sharex="col", sharey="row", width_ratios=(2, 1))
-    levels = (("White", 1, white_target, np.max), ("Black", 0, black_target, np.mean))
-    for (along, history), (name, light, target, level) in zip(panels, levels, strict=True):
+    levels = (("White", 1, white_target), ("Black", 0, black_target))
+    for (along, history), (name, light, target) in zip(panels, levels, strict=True):
         turns = [turn for turn, (seen, _) in enumerate(scans) if seen == light]
         for colour in colours if turns else ():
             lines, ink = [scans[t][1][:, COLOURS.index(colour)] for t in turns], _INKS[colour]
             along.plot(lines[0], color=ink, lw=0.8, alpha=0.35, label=f"{colour}, first scan")
             along.plot(lines[-1], color=ink, lw=0.9, label=f"{colour}, last scan")
-            history.plot(np.add(turns, 1), [level(line) for line in lines], "o-", color=ink, ms=4)
+            codes = [line.max() if light else line.mean() for line in lines]
+            history.plot(np.add(turns, 1), codes, "o-", color=ink, ms=4)
         for axes in (along, history):
             axes.axhline(target, color="0.3", lw=0.8, ls="--", label="target")
             axes.grid(axis="y", color="0.9")

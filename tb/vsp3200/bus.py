@@ -29,7 +29,7 @@ class Vsp3200Bus(PinBus):
 
 
 class Vsp3210Bus(PinBus):
-    """What a design has for a VSP3210: its data pins are `b_in`. `sh`, `rs`, `phi` go to the CCD."""
+    """What a design has for a VSP3210, named as in `Vsp3200Bus`. The data pins are `b_in`."""
 
     required = (*_SERIAL, "oe_n", *_CLOCKS, "b_in")
     optional = _CCD

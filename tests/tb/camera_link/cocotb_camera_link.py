@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import cocotb
 import numpy as np
 import pytest
@@ -80,6 +82,8 @@ async def bad_input(dut):
     grabber = CameraLinkSink(link(dut))
     with pytest.raises(PartFailure, match="timed-out"):
         await grabber.recv(timeout_ns=500)
-    grabber.kill()
+    gives_up = pytest.raises(PartFailure, match="not been high together")
+    with patch("frontporch.tb.camera_link.parts._PATIENCE_WORDS", 50), gives_up:
+        await grabber.recv()
     with pytest.raises(InputError, match="four data lanes"):
         CameraLinkSink(ChannelLinkBus.from_prefix(dut, "link", lanes="scan_address"))

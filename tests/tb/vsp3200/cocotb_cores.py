@@ -8,8 +8,9 @@ from cocotb.triggers import ClockCycles, RisingEdge
 from frontporch.models import InputError
 from frontporch.models.scanner import LinearCcd, Scanner, calibrate, calibrate_async
 from frontporch.tb.camera_link import CameraLinkSink, ChannelLinkBus
+from frontporch.tb.parts import PartFailure
 from frontporch.tb.vsp3200 import RegisterBus, RegisterDriver, Vsp3200, Vsp3200Bus
-from tests.tb.vsp3200.support import SENSOR, start
+from tests.tb.vsp3200.support import SENSOR, four_state, start
 
 VALUES = [0x4A, 0x2B1, 0x134, 0x3FF, 7, 40, 63]
 
@@ -32,6 +33,10 @@ async def the_driver_reaches_the_registers(dut):
     serial = RegisterDriver(RegisterBus.from_prefix(dut, "one", rd=None))
     with pytest.raises(InputError, match="a read needs rd"):
         await serial.read(0)
+    if four_state():
+        floating = RegisterDriver(RegisterBus.from_prefix(dut, "one", b_out="scan_value"))
+        with pytest.raises(PartFailure, match="address 1 reads as ZZZZZZZZZZ"):
+            await floating.read(1)
 
 
 @cocotb.test()
