@@ -79,7 +79,7 @@ def test_a_picture_that_is_not_corrected_fails(monkeypatch):
     assert set(errors(run_bench("scanner", sim="verilator", short=True))) == {"picture-mismatch"}
 
 
-def test_long_lines_in_flat_memory(tmp_path):
+def test_long_lines_in_flat_memory():
     def peak(lines):
         parameters = {"pixels": 10_000, "lines": lines, "config": "0x28"}
         tracemalloc.start()
@@ -91,9 +91,9 @@ def test_long_lines_in_flat_memory(tmp_path):
         finally:
             tracemalloc.stop()
 
-    few, many = peak(4), peak(20)
+    few, many = peak(12), peak(28)  # Both fill every block that is under way.
     one_picture = 16 * 10_000 * 3 * 2
-    assert many - few < 3 * one_picture
+    assert many - few < 2 * one_picture
 
 
 @pytest.mark.parametrize(
