@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from frontporch.models.broadcast.formats import find_format
 from frontporch.models.video import Mode, parse_mode
@@ -18,7 +19,7 @@ _SMALL = Mode(h_active=3, h_front=1, h_sync=2, h_back=2, v_active=2, v_front=1, 
 
 
 def _link_words(width: int) -> Proof:
-    link = {"width": width, "stage": "serdes"}
+    link: dict[str, Any] = {"width": width, "stage": "serdes"}
     return Proof(
         claim=f"the receiver returns every {width}-bit word, at any alignment of its frames",
         assumes="11 words since the last reset, power-down, noise or change of alignment",
