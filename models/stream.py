@@ -62,7 +62,7 @@ class Since:
         return age
 
 
-class Edges:
+class EdgeDetector:
     """The rows in which a pin rises, and those in which it falls. It starts low."""
 
     def __init__(self) -> None:

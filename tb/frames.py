@@ -31,7 +31,8 @@ MAX_SAVED = 8
 class FrameKeeper:
     """Saves the first frame of a run and any that fail. With no `expected`, none can fail.
 
-    With `keep_all` it saves every frame, up to `MAX_SAVED`.
+    With `keep_all` it saves every frame, up to `MAX_SAVED`. `name` is that of a frame's file,
+    without `.png`; it is formatted with the frame's number.
 
     `bits` is the design's depth, for all colours or as (red, green, blue). A picture of `uint8`
     has the design's bits at the top of each byte, and the rest is not compared. One of `uint16`
@@ -48,9 +49,10 @@ class FrameKeeper:
         keep_all: bool = False,
         bits: int | Sequence[int] | None = None,
         tolerance: int = 0,
+        name: str = "frame-{:04}",
     ) -> None:
         self._run, self._output, self._expected = run, output, expected
-        self._keep_all = keep_all
+        self._keep_all, self._stem = keep_all, name
         depths = tuple(bits) if isinstance(bits, Sequence) else (16 if bits is None else bits,) * 3
         if len(depths) != 3:
             raise InputError(f"bits is {bits!r}; give one depth, or three: red, green and blue")
@@ -100,7 +102,7 @@ class FrameKeeper:
         return replace(finding, message=message, cause=cause)
 
     def _name(self) -> str:
-        return f"{self._run.name}/frame-{self.count:04}.png"
+        return f"{self._run.name}/{self._stem.format(self.count)}.png"
 
     def _keep(self, pixels: Column, failed: bool, wrong: Column | None) -> None:
         run, first_fault = self._run, failed and not self._run.comparison

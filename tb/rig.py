@@ -94,6 +94,10 @@ class Rig:
             self.run.notes.append(f"{self._settings.image.name} was {picture.note}")
         return picture.pixels
 
+    def original_picture(self) -> Column | None:
+        """The user's picture at its own size, if there is one, to choose a size for `picture`."""
+        return None if self._settings.image is None else load_picture(self._settings.image).pixels
+
     def random(self, purpose: str) -> np.random.Generator:
         """Random numbers that depend on the seed and on `purpose`, and on nothing else."""
         return np.random.default_rng([self._settings.seed, zlib.crc32(purpose.encode())])
@@ -129,6 +133,21 @@ class Rig:
                     watch(inputs, observed)
                 self.progress(label, scoreboard.cycles_checked, cycles)
         self.close(scoreboard)
+
+    def compare_block(
+        self, core: Core, model: Model, stimulus: Block, *, label: str | None = None
+    ) -> Block:
+        """`compare` on one block, and return what the core gave."""
+        seen: list[Block] = []
+        self.compare(
+            core,
+            model,
+            [stimulus],
+            cycles=len(stimulus),
+            label=label,
+            watch=lambda _, outputs: seen.append(outputs),
+        )
+        return Block.join(seen)
 
     def close(self, scoreboard: Scoreboard) -> None:
         """Add a scoreboard's cycles and findings to the run."""

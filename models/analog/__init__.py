@@ -1,6 +1,6 @@
 """The analog side of a video DAC: levels, waveforms, measurements and the sync separator."""
 
-from .board import Board
+from .board import DacBoard
 from .dac import Dac, OutputErrors, draw_errors
 from .measure import measure_levels, measure_linearity, measure_step, measure_tone
 from .plots import plot_line, plot_vertical_interval
@@ -9,8 +9,8 @@ from .waveform import AnalogModel
 
 __all__ = [
     "AnalogModel",
-    "Board",
     "Dac",
+    "DacBoard",
     "OutputErrors",
     "SyncSeparator",
     "draw_errors",

@@ -28,7 +28,7 @@ def to_codes(volts: Column, black_v: float | Column = 0.0, span_v: float = VIDEO
 
 
 @dataclass(frozen=True, kw_only=True)
-class Board(ABC):
+class DacBoard(ABC):
     """The parts around a DAC that set its levels. 37.5 ohm is a doubly terminated 75 ohm line."""
 
     dac: ClassVar[Dac]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..block import Block
 from ..errors import InputError, in_range, positive
-from .raster import Raster, find_raster
+from .raster import SlicedRaster, find_raster
 
 _COLOURS = ("#c0392b", "#1e8449", "#2459a8")
 
@@ -52,7 +52,7 @@ def plot_vertical_interval(
 
 def _draw(
     volts: Block,
-    raster: Raster,
+    raster: SlicedRaster,
     traces: list[tuple[str, str]],
     zero: int,
     rows: tuple[int, int],

@@ -56,7 +56,7 @@ class VerticalSync:
     """The start of the line, or the mid-line, that the first pulse belongs to."""
     lines: int
     line: int
-    """The line that `start` lies in, as an index into `Raster.starts`."""
+    """The line that `start` lies in, as an index into `SlicedRaster.starts`."""
     mid_line: bool
     locked_until: int
     """The last regular line sync before it."""
@@ -65,7 +65,7 @@ class VerticalSync:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Raster:
+class SlicedRaster:
     """The structure of a stretch of sync. Times are in clocks."""
 
     h_total: int
@@ -80,7 +80,7 @@ class Raster:
     vsyncs: list[VerticalSync]
 
 
-def read_raster(pulses: Column, now: int) -> Raster | None:
+def read_raster(pulses: Column, now: int) -> SlicedRaster | None:
     """The raster in a slicer's pulses, or None if no three are a steady line apart.
 
     Around a vertical sync the lines run on at the usual period, as in a monitor. Anywhere else each
@@ -129,7 +129,7 @@ def read_raster(pulses: Column, now: int) -> Raster | None:
                 over=bool(paired[-1] > last),
             )
         )
-    return Raster(
+    return SlicedRaster(
         h_total=h_total,
         h_sync=h_sync,
         tri_level=tri_level,
@@ -186,7 +186,7 @@ def _broad_groups(falls: Column, rises: Column, h_total: int, h_sync: int) -> li
     return groups
 
 
-def find_raster(green: Column) -> Raster:
+def find_raster(green: Column) -> SlicedRaster:
     """The raster in a whole recording of green or Y."""
     slicer = Slicer()
     if len(green):

@@ -12,7 +12,7 @@ from ..errors import InputError, in_range, one_of, positive
 from ..finding import Finding, FindingLog, Rule
 from ..video import Mode, standard_modes
 from .board import VIDEO_V, to_codes
-from .raster import Raster, Slicer, read_raster, settled
+from .raster import SlicedRaster, Slicer, read_raster, settled
 
 if TYPE_CHECKING:
     from ..broadcast.formats import Format
@@ -142,7 +142,7 @@ class SyncSeparator:
         self._rows_out = stop
         return list(out.split())
 
-    def _lock(self, raster: Raster | None) -> tuple[int, int]:
+    def _lock(self, raster: SlicedRaster | None) -> tuple[int, int]:
         """Settle the mode, and the active level of each sync, before the first row goes out."""
         if self.mode is None and raster and raster.vsyncs:
             self.mode = _recognise(raster)
@@ -153,7 +153,7 @@ class SyncSeparator:
             return int(self.mode.h_polarity == "+"), int(self.mode.v_polarity == "+")
         return (1, 1) if raster and raster.tri_level else (0, 0)
 
-    def _digitize(self, volts: Block, raster: Raster | None, pulses: Column) -> Block:
+    def _digitize(self, volts: Block, raster: SlicedRaster | None, pulses: Column) -> Block:
         first, rows = self._rows_out, len(volts)
         if self._sync_levels is None:
             self._sync_levels = self._lock(raster)
@@ -195,7 +195,7 @@ def _mark(starts: Column, stops: Column, rows: int) -> Column:
     return np.repeat((np.arange(len(runs)) & 1).astype(np.uint8), runs)
 
 
-def _picture_starts(raster: Raster, mode: Mode) -> Column:
+def _picture_starts(raster: SlicedRaster, mode: Mode) -> Column:
     """The first clock of each line of picture."""
     lit = np.zeros(len(raster.starts), bool)
     for vsync in raster.vsyncs:
@@ -205,7 +205,7 @@ def _picture_starts(raster: Raster, mode: Mode) -> Column:
     return raster.starts[lit] + mode.h_sync + mode.h_back
 
 
-def _recognise(raster: Raster) -> Mode | None:
+def _recognise(raster: SlicedRaster) -> Mode | None:
     """The one standard raster with these syncs. A lone field is taken to be progressive."""
     # Imported late, since the broadcast models import the chips, and the chips import this package.
     from ..broadcast.formats import FORMATS, TINY_FORMATS

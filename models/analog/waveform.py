@@ -6,7 +6,7 @@ import numpy as np
 
 from ..block import Block, Column
 from ..errors import InputError, in_range, one_of, positive
-from .board import Board
+from .board import DacBoard
 from .dac import CODES, Dac, OutputErrors
 
 _ECHO_EDGE_NS = 2.0
@@ -65,7 +65,7 @@ class AnalogModel:
 
     def __init__(
         self,
-        board: Board,
+        board: DacBoard,
         *,
         clock_hz: float,
         samples_per_clock: int = 1,

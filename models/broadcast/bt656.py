@@ -11,7 +11,7 @@ from .bus import TIMING_IDLE, Pipeline, blanked, reset_of
 from .formats import Format, find_bt656_format
 from .sync_generator import timing_at
 
-__all__ = ["Bt656Decoder", "Bt656Encoder"]
+__all__ = ["Bt656DecoderModel", "Bt656EncoderModel"]
 
 _BLANK_CHROMA, _BLANK_LUMA = 0x80, 0x10
 
@@ -55,7 +55,7 @@ def _empty_frame(video: Format) -> tuple[Column, Column]:
     return data.ravel(), active.ravel()
 
 
-class Bt656Encoder:
+class Bt656EncoderModel:
     """The core `bt656_encoder`: from `in_y in_cb in_cr in_blank_n in_frame_start` to `data`.
 
     It takes limited-range 4:2:2 at two clocks a pixel, and clamps it to 01..FE. It sends 10 until
@@ -83,7 +83,7 @@ class Bt656Encoder:
         return Block({"data": self._out(np.where(running, data, _BLANK_LUMA), reset)})
 
 
-class Bt656Decoder:
+class Bt656DecoderModel:
     """The core `bt656_decoder`: from `data` to a bus with `y cb cr` at two clocks a pixel.
 
     A sync generator inside it starts at the first EAV and then runs on, whatever the input. Each

@@ -7,13 +7,13 @@ from ..block import Block, Column, Model
 from ..errors import InputError, one_of
 from ..ths8134.data import INPUT_MODES
 from ..video import Mode
-from .bt656 import Bt656Decoder, Bt656Encoder
+from .bt656 import Bt656DecoderModel, Bt656EncoderModel
 from .bus import TIMING_IDLE, Pipeline, as_inputs, reset_of
-from .chroma import ChromaSubsampler, upsample_chroma
-from .colour import RangeExpander, RgbToYcbcr, ycbcr_to_rgb
-from .driver import Ths8134Driver
+from .chroma import ChromaSubsamplerModel, upsample_chroma
+from .colour import RangeExpanderModel, RgbToYcbcrModel, ycbcr_to_rgb
+from .driver import Ths8134DriverModel
 from .formats import Format, find_format
-from .sync_generator import SyncGenerator, frame_timing
+from .sync_generator import SyncGeneratorModel, frame_timing
 
 __all__ = ["BroadcastChain"]
 
@@ -47,16 +47,20 @@ class BroadcastChain:
                 f"the picture is {self._picture.dtype} of shape {self._picture.shape}; "
                 f"{video.name} needs uint8 of shape ({video.height}, {video.width}, 3)"
             )
-        self._generator = SyncGenerator(mode=video, clocks_per_pixel=per_pixel)
+        self._generator = SyncGeneratorModel(mode=video, clocks_per_pixel=per_pixel)
         self._frame_buffer, self._timing = Pipeline(1), Pipeline(1)
         self._cores: list[Model] = []
         if not self._is_gbr:
-            self._cores.append(RgbToYcbcr(matrix=self.matrix, limited=bt656))
+            self._cores.append(RgbToYcbcrModel(matrix=self.matrix, limited=bt656))
         if self._input.m1:
-            self._cores.append(ChromaSubsampler(clocks_per_pixel=per_pixel))
+            self._cores.append(ChromaSubsamplerModel(clocks_per_pixel=per_pixel))
         if bt656:
-            self._cores += [Bt656Encoder(mode=video), Bt656Decoder(mode=video), RangeExpander()]
-        self._driver = Ths8134Driver(input_mode=input_mode, sync_on_all=sync_on_all)
+            self._cores += [
+                Bt656EncoderModel(mode=video),
+                Bt656DecoderModel(mode=video),
+                RangeExpanderModel(),
+            ]
+        self._driver = Ths8134DriverModel(input_mode=input_mode, sync_on_all=sync_on_all)
 
     def step(self, block: Block) -> Block:
         """The chip's pins during the cycles of `block`."""

@@ -8,7 +8,7 @@ from ..errors import InputError, in_range
 from ..stream import Delay, Hold, Since
 from .bus import Pipeline, blanked, reset_of, timing_of
 
-__all__ = ["ChromaSubsampler", "upsample_chroma"]
+__all__ = ["ChromaSubsamplerModel", "upsample_chroma"]
 
 
 class RunCounter:
@@ -22,7 +22,7 @@ class RunCounter:
         return self._count(self._was_shown(blank_n, reset) == 0)
 
 
-class ChromaSubsampler:
+class ChromaSubsamplerModel:
     """The core `chroma_subsampler`: from `in_y in_cb in_cr` to `y cb cr` in 4:2:2.
 
     It filters chroma by (1, 2, 1) / 4 about each even pixel, and holds the result for that pixel

@@ -9,7 +9,7 @@ from ..block import Block, Column
 from ..errors import InputError, one_of
 from .bus import Pipeline, blanked, reset_of, timing_of
 
-__all__ = ["RangeExpander", "RgbToYcbcr", "psnr_db", "ycbcr_to_rgb"]
+__all__ = ["RangeExpanderModel", "RgbToYcbcrModel", "psnr_db", "ycbcr_to_rgb"]
 
 LUMA_WEIGHTS = {"bt601": (0.299, 0.114), "bt709": (0.2126, 0.0722)}
 """Kr and Kb of each matrix."""
@@ -32,7 +32,7 @@ def _to_code(scaled: Column, offset: int) -> Column:
     return np.clip((scaled + (offset * _ONE + _ONE // 2)) >> _FRACTION_BITS, 0, 255)
 
 
-class RgbToYcbcr:
+class RgbToYcbcrModel:
     """The core `rgb_to_ycbcr`: from a bus with `in_r in_g in_b` to one with `y cb cr`.
 
     RGB spans 0 to 255. So does YCbCr, as a DAC wants it, unless it is `limited` to BT.656's 16 to
@@ -63,7 +63,7 @@ class RgbToYcbcr:
         return Block(self._out(blanked(timing_of(block), **codes), reset_of(block)))
 
 
-class RangeExpander:
+class RangeExpanderModel:
     """The core `range_expander`: limited-range `in_y in_cb in_cr` to full-range `y cb cr`.
 
     It takes BT.656's black at 16 to the DAC's at 0, and clamps what lies outside the range.

@@ -53,7 +53,7 @@ class CompositeChecker:
         """The format that is checked against. It may not be known until `finish`."""
         return self._judge.video if self._judge else self._wanted
 
-    def watch(self, block: Block) -> None:
+    def feed(self, block: Block) -> None:
         """Check the cycles of `block`."""
         for pulse in self._finder(block):
             if self._judge:

@@ -9,10 +9,10 @@ from ..ths8134.data import INPUT_MODES
 from .bus import Pipeline, blanked, reset_of
 from .chroma import RunCounter
 
-__all__ = ["Ths8134Driver"]
+__all__ = ["Ths8134DriverModel"]
 
 
-class Ths8134Driver:
+class Ths8134DriverModel:
     """The core `ths8134_driver`: from `in_gy in_bpb in_rpr in_sync_n in_sync_t in_blank_n`.
 
     Its outputs are the chip's pins, `gy bpb rpr sync_n sync_t blank_n m1 m2`. The 4:2:2 modes take

@@ -11,7 +11,7 @@ from ..video import Mode
 from .bus import TIMING_IDLE, Pipeline, reset_of
 from .formats import Format, find_format
 
-__all__ = ["SyncGenerator"]
+__all__ = ["SyncGeneratorModel"]
 
 
 @lru_cache(maxsize=4)
@@ -79,7 +79,7 @@ def timing_at(video: Format, clocks: Column, per_pixel: int, *names: str) -> dic
     return pins
 
 
-class SyncGenerator:
+class SyncGeneratorModel:
     """The core `sync_generator`: from `rst` to `sync_n sync_t blank_n field frame_start x y`.
 
     It starts just after a frame's last pixel, where `frame_start` is high for one clock, so a

@@ -88,7 +88,7 @@ def _in_order(times: Column) -> bool:
     return bool((times[1:] >= times[:-1]).all())
 
 
-class Tape:
+class EdgeTape:
     """A model's memory of one input. Edges may be added ahead of the time that it has reached."""
 
     def __init__(self, name: str, level: int = FLOATING) -> None:
@@ -144,7 +144,7 @@ class Tape:
             self._next -= spent
 
 
-def add_wire(tapes: Mapping[Lane, Tape], wire: Wire) -> None:
+def add_wire(tapes: Mapping[Lane, EdgeTape], wire: Wire) -> None:
     """Add each pair's edges to its tape."""
     for lane, edges in wire.items():
         tape = tapes[one_of("lane", lane, tapes)]

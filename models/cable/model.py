@@ -7,7 +7,7 @@ from ..channel_link.layout import SLOTS
 from ..errors import InputError
 from ..finding import Finding
 from .cable import SIGMAS, Cable
-from .edges import FLOATING, NO_EDGES, Edges, Lane, Output, Tape, Wire, add_wire, lane_names
+from .edges import FLOATING, NO_EDGES, Edges, EdgeTape, Lane, Output, Wire, add_wire, lane_names
 
 
 class CableModel:
@@ -29,8 +29,8 @@ class CableModel:
             source: _Pair(cable, lane, number, delays[lane])
             for number, (lane, source) in enumerate(sources.items())
         }
-        self._inputs = {lane: Tape(f"lane {lane}") for lane in sources}
-        self._plugged = Tape("plugged", 1)
+        self._inputs = {lane: EdgeTape(f"lane {lane}") for lane in sources}
+        self._plugged = EdgeTape("plugged", 1)
         self._rises = np.full(2, np.nan)
         self._started = False
 
@@ -89,7 +89,7 @@ class _Pair:
 
     def __init__(self, cable: Cable, lane: Lane, number: int, delay_ns: float) -> None:
         self.lane, self._cable, self._delay_ns = lane, cable, delay_ns
-        self.flips, self.errors = Tape("bit errors", 0), 0
+        self.flips, self.errors = EdgeTape("bit errors", 0), 0
         self._rate, self._readable = cable.error_rates().get(lane, 0.0), not cable.check()
         self._uniform, self._gaussian, self._chance = (
             np.random.default_rng([cable.seed, use, number]) for use in (1, 2, 3)
@@ -105,7 +105,7 @@ class _Pair:
         self.flips.add(self._flips_in_order(times.ravel(), np.tile([1, 0], len(bit))))
         self.errors += len(bit)
 
-    def carry(self, times: Column, source: Tape, plugged: Tape) -> Edges:
+    def carry(self, times: Column, source: EdgeTape, plugged: EdgeTape) -> Edges:
         cable, levels = self._cable, source.at(times)
         inverted = self.flips.at(times) ^ (self.lane in cable.swapped_pairs)
         levels = np.where(levels == FLOATING, FLOATING, levels ^ inverted)

@@ -7,7 +7,7 @@ from ..channel_link.layout import SLOTS
 from ..errors import InputError, in_range, positive
 from ..finding import Finding
 from .cable import Cable
-from .edges import FLOATING, NO_EDGES, Edges, Tape, Wire, lane_names
+from .edges import FLOATING, NO_EDGES, Edges, EdgeTape, Wire, lane_names
 from .model import CableModel
 
 
@@ -19,7 +19,7 @@ class Sampler:
 
     def __init__(self, lanes: int, *, floating: int | None = None, seed: int = 1) -> None:
         self._floating = None if floating is None else in_range("floating", floating, 0, 1)
-        self._tapes = {lane: Tape(f"lane {lane}") for lane in lane_names(lanes)}
+        self._tapes = {lane: EdgeTape(f"lane {lane}") for lane in lane_names(lanes)}
         self._noise = [np.random.default_rng([seed, 4, n]) for n in range(len(self._tapes))]
 
     def __call__(self, wire: Wire, times_ns: Column) -> Block:

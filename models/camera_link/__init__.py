@@ -1,8 +1,17 @@
 """Camera Link's Base configuration: taps to link words and back, and a frame grabber."""
 
-from .formats import FORMATS
+from .formats import PIXEL_FORMATS
 from .frames import FrameGrabber, frame_words
-from .packing import Pack, Unpack
-from .rgb48 import Rgb48
+from .packing import CameraLinkPackModel, CameraLinkUnpackModel
+from .rgb48 import CameraLinkRgb48Model
 
-__all__ = ["FORMATS", "FrameGrabber", "Pack", "Rgb48", "Unpack", "frame_words"]
+__all__ = [
+    "PIXEL_FORMATS",
+    "CameraLinkPackModel",
+    "CameraLinkRgb48Model",
+    "CameraLinkUnpackModel",
+    "FrameGrabber",
+    "frame_words",
+]
+
+FORMATS, Unpack = PIXEL_FORMATS, CameraLinkUnpackModel

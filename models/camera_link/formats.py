@@ -17,7 +17,7 @@ class PixelFormat:
         return tuple(f"tap{tap + 1}" for tap in range(self.taps))
 
 
-FORMATS = {
+PIXEL_FORMATS = {
     f"{bits}x{taps}": PixelFormat(f"{bits}x{taps}", bits, taps)
     for bits, most in {8: 3, 10: 2, 12: 2, 14: 1, 16: 1}.items()
     for taps in range(1, most + 1)

@@ -11,7 +11,7 @@ from ..block import Block, Column, column_type
 from ..errors import InputError, in_range, one_of
 from ..finding import Finding, FindingLog, Rule
 from .formats import PixelFormat
-from .packing import find_format
+from .packing import find_pixel_format
 
 LINE_LENGTH = Rule("camera-link-line-length", "The lines of a frame have one length, above 0.")
 PARTIAL_PIXEL = Rule("camera-link-partial-pixel", "A line holds a whole number of pixels.")
@@ -35,11 +35,11 @@ def _components(pixels: PixelFormat, words_per_pixel: int) -> int:
 def frame_words(
     picture: ArrayLike, pixel_format: str, *, words_per_pixel: int = 1, blank_cycles: int = 2
 ) -> Iterator[Block]:
-    """One frame as inputs for `Pack`: a block for each line, then one with FVAL low.
+    """One frame as inputs for `CameraLinkPackModel`: a block for each line, then one with FVAL low.
 
     `picture` is (lines, pixels), or (lines, pixels, 3) for `rgb24` and for three words a pixel.
     """
-    pixels, values = find_format(pixel_format), np.asarray(picture)
+    pixels, values = find_pixel_format(pixel_format), np.asarray(picture)
     in_range("blank_cycles", blank_cycles, 1, 1 << 24)
     colour = (3,) if _components(pixels, words_per_pixel) == 3 else ()
     if values.ndim < 2 or values.shape[2:] != colour or not values.size:
@@ -67,14 +67,14 @@ def frame_words(
 
 
 class FrameGrabber:
-    """Rebuilds frames from what `Unpack` gives. A word counts if FVAL, LVAL and DVAL are all high.
+    """Rebuilds frames from what `CameraLinkUnpackModel` gives. A word counts if FVAL, LVAL and DVAL are all high.
 
     Taps are neighbouring pixels, leftmost first, except in `rgb24`. With `words_per_pixel=3`, three
     words in turn are red, green and blue. A line of the wrong length is cut or padded with 0.
     """
 
     def __init__(self, pixel_format: str = "16x1", *, words_per_pixel: int = 1) -> None:
-        self._format = find_format(pixel_format)
+        self._format = find_pixel_format(pixel_format)
         self._components = _components(self._format, words_per_pixel)
         self.frames: deque[Column] = deque()
         """The finished frames: (lines, pixels), or (lines, pixels, 3). Take them out as you go."""

@@ -8,19 +8,19 @@ from ..block import Block, Column, column_type
 from ..channel_link.layout import DVAL, FVAL, LVAL, PORT_A, PORT_B, PORT_C, SPARE
 from ..errors import one_of
 from ..stream import Delay
-from .formats import FORMATS, PixelFormat
+from .formats import PIXEL_FORMATS, PixelFormat
 
 _FLAGS = {"fval": (FVAL,), "lval": (LVAL,), "dval": (DVAL,), "spare": (SPARE,)}
 
 
-def find_format(name: str) -> PixelFormat:
+def find_pixel_format(name: str) -> PixelFormat:
     """The pixel format called `name`."""
-    return FORMATS[one_of("pixel format", name, FORMATS)]
+    return PIXEL_FORMATS[one_of("pixel format", name, PIXEL_FORMATS)]
 
 
 def _places(name: str) -> dict[str, tuple[int, ...]]:
     """The TxIN numbers of each column's bits, least significant first."""
-    pixels = find_format(name)
+    pixels = find_pixel_format(name)
     taps: list[tuple[int, ...]] = [PORT_A, PORT_B, PORT_C]
     if pixels.bits > 8:
         taps = [PORT_A + PORT_B, PORT_C + PORT_B[4:]]
@@ -39,7 +39,7 @@ def _table(moves: tuple[tuple[int, int], ...], width: int) -> Column:
     return moved
 
 
-class Pack:
+class CameraLinkPackModel:
     """The model of `camera_link_pack`: taps, `fval`, `lval`, `dval` and `spare` to `txin`.
 
     The latency is one row. The flags gate nothing, and unused bits are 0.
@@ -60,8 +60,8 @@ class Pack:
         return Block({"txin": self._register(word, block["rst"])})
 
 
-class Unpack:
-    """The model of `camera_link_unpack`: `rxout` to the columns that `Pack` takes, a row later."""
+class CameraLinkUnpackModel:
+    """The model of `camera_link_unpack`: `rxout` to the columns that `CameraLinkPackModel` takes, a row later."""
 
     def __init__(self, *, pixel_format: str = "16x1") -> None:
         self._halves = {

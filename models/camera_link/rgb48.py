@@ -8,7 +8,7 @@ from ..stream import Delay, Hold, Since
 _COLOURS = ("red", "green", "blue")
 
 
-class Rgb48:
+class CameraLinkRgb48Model:
     """The model of `camera_link_rgb48`: each pixel becomes three 16x1 words, red first.
 
     In: `red`, `green`, `blue`, `valid`, `lval`, `fval`. Out, from the next row on: `tap1`, `dval`,

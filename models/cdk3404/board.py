@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..analog.board import VIDEO_V, Board, to_codes
+from ..analog.board import VIDEO_V, DacBoard, to_codes
 from ..analog.dac import Dac
 from ..block import Block
 from .model import SYNC_LSB
@@ -34,7 +34,7 @@ CDK3404 = Dac(
 
 
 @dataclass(frozen=True, kw_only=True)
-class Cdk3404Board(Board):
+class Cdk3404Board(DacBoard):
     """A CDK3404's reference, current-setting resistor and load. The defaults are Table 1's."""
 
     dac = CDK3404

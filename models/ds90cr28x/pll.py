@@ -5,17 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..block import Column
-from ..cable.edges import Edges, Tape
+from ..cable.edges import Edges, EdgeTape
 from ..errors import not_negative
 from ..finding import Finding, FindingLog, Rule
 from .data import ChipData
 
 _SOURCE = "DS90CR281/282, Power Sequencing and Powerdown Mode"
-NEVER_LOCKED = Rule("pll-never-locked", "The chip's PLL locks at some time in the run.", _SOURCE)
-LOCK_LOST = Rule(
-    "pll-lock-lost", "The clock does not pause or jump while the chip is up.", _SOURCE, "warning"
+NEVER_LOCKED = Rule(
+    "ds90cr28x-pll-never-locked", "The chip's PLL locks at some time in the run.", _SOURCE
 )
-UNKNOWN_INPUT = Rule("undriven-input", "An input that the chip samples is not floating or X.")
+LOCK_LOST = Rule(
+    "ds90cr28x-pll-lock-lost",
+    "The clock does not pause or jump while the chip is up.",
+    _SOURCE,
+    "warning",
+)
+UNKNOWN_INPUT = Rule(
+    "ds90cr28x-undriven-input", "An input that the chip samples is not floating or X."
+)
 
 
 def flag(log: FindingLog, rule: Rule, times_ns: Column, message: str, signal: str) -> None:
@@ -50,7 +57,7 @@ class Pll:
         self._chip, self._log = chip, log
         chosen = chip.lock_time_ns if lock_time_ns is None else lock_time_ns
         self.lock_time_ns = not_negative("lock_time_ns", chosen)
-        self._pin = Tape("pwrdn_n", 1)
+        self._pin = EdgeTape("pwrdn_n", 1)
         self.downs_ns: Column = np.empty(0)
         """The times at which the chip goes down, from the last step's edges on."""
         self._down_from = self._first_rise = np.inf

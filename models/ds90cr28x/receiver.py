@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..block import Column
-from ..cable.edges import FLOATING, NO_EDGES, Edges, Output, Tape, Wire, add_wire, lane_names
+from ..cable.edges import FLOATING, NO_EDGES, Edges, EdgeTape, Output, Wire, add_wire, lane_names
 from ..channel_link import wire as forms
 from ..channel_link.layout import CLOCK_WORD, SLOTS
 from ..errors import InputError, in_range
@@ -15,12 +15,12 @@ from .data import DS90CR282, RISING_SLOT, ReceiverData, at_period
 from .pll import UNKNOWN_INPUT, Pll, flag
 
 SAMPLING_WINDOW = Rule(
-    "sampling-window",
+    "ds90cr28x-sampling-window",
     "A data lane does not change while the receiver may be sampling it.",
     "DS90CR281/282, RSKM and Note 6",
 )
 CLOCK_SHAPE = Rule(
-    "clock-lane-shape",
+    "ds90cr28x-clock-lane-shape",
     "The clock lane is high for four bits and low for three.",
     "DS90CR281/282, Figure 13",
 )
@@ -74,7 +74,7 @@ class Ds90cr282Model:
         self._log = FindingLog()
         self._pll = Pll(chip, lock_time_ns, self._log)
         self.lock_time_ns = self._pll.lock_time_ns
-        self._tapes = {lane: Tape(f"lane {lane}") for lane in lane_names(_LANES)}
+        self._tapes = {lane: EdgeTape(f"lane {lane}") for lane in lane_names(_LANES)}
         self._rxout, self._rxclk_out = Output(), Output()
         self._periods = np.full(_MEAN_OF - 1, np.nan)
         self._bits, self._word = np.zeros((1, SLOTS), np.uint8), np.zeros(1, np.uint32)

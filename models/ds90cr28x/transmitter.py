@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..block import Column
-from ..cable.edges import FLOATING, NO_EDGES, Edges, Output, Tape, Wire, lane_names
+from ..cable.edges import FLOATING, NO_EDGES, Edges, EdgeTape, Output, Wire, lane_names
 from ..channel_link import wire as forms
 from ..channel_link.layout import CLOCK_WORD, SLOTS
 from ..errors import InputError, not_negative, one_of, positive
@@ -94,7 +94,7 @@ class Ds90cr281Model:
         self._pll = Pll(chip, lock_time_ns, self._log)
         self.lock_time_ns = self._pll.lock_time_ns
         self._port = _PortChecker(chip, delays)
-        self._clock, self._data = Tape("txclk_in"), Tape("txin")
+        self._clock, self._data = EdgeTape("txclk_in"), EdgeTape("txin")
         self._outputs = {lane: Output() for lane in lane_names(_LANES)}
         self._slots = np.zeros((1, SLOTS), np.uint8)
         self._noticed_ns = -np.inf

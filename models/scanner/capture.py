@@ -4,7 +4,7 @@ import numpy as np
 
 from ..block import Block, Column
 from ..errors import one_of
-from ..stream import Count, Delay, Edges, Hold
+from ..stream import Count, Delay, EdgeDetector, Hold
 from ..vsp3200.assumptions import Assumptions
 from ..vsp3200.layout import COLOURS, PARTS, field
 from ..vsp3200.signals import at_rows
@@ -14,7 +14,7 @@ _WANTED = 4
 """In a tag, the bit that marks an effective pixel. The two below it are the MUX's slot."""
 
 
-class Capture:
+class ScannerCaptureModel:
     """The model of `scanner_capture`.
 
     In: `adcck`, `ck1`, `ck2`, `active` and `busy` from the timing generator, `cfg` as written to
@@ -28,7 +28,7 @@ class Capture:
         self, *, part: str = "vsp3200", assumptions: Assumptions | str = "default"
     ) -> None:
         self._part = one_of("part", part, PARTS)
-        self._adcck, self._ck1, self._ck2 = Edges(), Edges(), Edges()
+        self._adcck, self._ck1, self._ck2 = EdgeDetector(), EdgeDetector(), EdgeDetector()
         self._wanted, self._high, self._lval = Latched(), Latched(), Latched()
         self._slot, self._slot_before = Count(), Delay()
         self._tags, self._oldest = Delay(Assumptions.of(assumptions).adc_latency), Hold()

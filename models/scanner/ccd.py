@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..block import Block, Column
 from ..errors import InputError, in_range, not_negative
-from ..stream import Count, Edges
+from ..stream import Count, EdgeDetector
 from ..vsp3200.analog import INPUTS
 
 
@@ -98,7 +98,7 @@ class LinearCcd:
         covered = (sensor.black_pixels + sensor.pixels, 3)
         self._dark_v = np.maximum(random.normal(dark_v, sensor.dark_spread_v, covered), 0)
         self._coming: Iterator[ArrayLike] = iter(())
-        self._sh, self._rs, self._pixel = Edges(), Edges(), Count()
+        self._sh, self._rs, self._pixel = EdgeDetector(), EdgeDetector(), Count()
         self._levels_v = self._table(*np.zeros((2, 0, 3)))
 
     def show(self, lines: Iterable[ArrayLike]) -> None:

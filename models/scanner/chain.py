@@ -9,7 +9,7 @@ from ..block import Block, Column
 from ..camera_link import FrameGrabber
 from ..errors import InputError, positive
 from ..finding import Finding
-from ..vsp3200 import Assumptions, Board, Chip, PinChecker
+from ..vsp3200 import Assumptions, Vsp3200Board, Vsp3200Checker, Vsp3200Chip
 from ..vsp3200.layout import CONFIG, field
 from .ccd import LinearCcd, Sensor
 from .system import ScannerSystemModel
@@ -40,14 +40,14 @@ class Scanner:
         seed: int = 0,
         part: str = "vsp3200",
         assumptions: Assumptions | str = "default",
-        board: Board | None = None,
+        board: Vsp3200Board | None = None,
         clock_hz: float = 36e6,
         line_clamp: bool = False,
     ) -> None:
         assumed, row_ns = Assumptions.of(assumptions), 1e9 / positive("clock_hz", clock_hz)
         self._ccd = LinearCcd(sensor, seed=seed)
-        self._chip = Chip(part=part, assumptions=assumed, board=board, row_ns=row_ns)
-        self._checker = PinChecker(part=part, assumptions=assumed, board=board, row_ns=row_ns)
+        self._chip = Vsp3200Chip(part=part, assumptions=assumed, board=board, row_ns=row_ns)
+        self._checker = Vsp3200Checker(part=part, assumptions=assumed, board=board, row_ns=row_ns)
         self._fpga = ScannerSystemModel(
             part=part, assumptions=assumed, **line_geometry(self._ccd.sensor, assumed)
         )

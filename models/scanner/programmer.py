@@ -14,7 +14,7 @@ _PARALLEL_STEPS = 6
 _STROBE_STEP = 3
 
 
-class Programmer:
+class Vsp3200ProgrammerModel:
     """The model of `vsp3200_programmer`. An access is a series of steps of `step_cycles` each.
 
     In: `start` with `parallel`, `read`, `address` and `data`; `b_in` from the chip. Out: `busy`,

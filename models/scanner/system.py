@@ -3,15 +3,15 @@
 import numpy as np
 
 from ..block import Block
-from ..camera_link import Pack, Rgb48, Unpack
+from ..camera_link import CameraLinkPackModel, CameraLinkRgb48Model, CameraLinkUnpackModel
 from ..channel_link import ChannelLinkRxModel, ChannelLinkTxModel, wire
 from ..stream import Delay, Hold
 from ..vsp3200.assumptions import Assumptions
 from ..vsp3200.layout import CONFIG, field
-from .capture import Capture
-from .programmer import Programmer
+from .capture import ScannerCaptureModel
+from .programmer import Vsp3200ProgrammerModel
 from .sequential import Latched
-from .timing import TimingGenerator
+from .timing import ScannerTimingModel
 
 _CLOCKS = ("adcck", "ck1", "ck2", "clp", "sh", "rs", "phi")
 
@@ -20,17 +20,21 @@ class ScannerSystemModel:
     """In: `rst bit_rst start address value run line_clamp data`, with both resets alike.
 
     The outputs are the core's. Those that go to the chip do not depend on `data`, so a closed loop
-    calls `drive`, steps the chip, and then calls `receive`. `geometry` is for `TimingGenerator`.
+    calls `drive`, steps the chip, and then calls `receive`. `geometry` is for `ScannerTimingModel`.
     """
 
     def __init__(
         self, *, part: str = "vsp3200", assumptions: Assumptions | str = "default", **geometry: int
     ) -> None:
-        self.programmer = Programmer(assumptions=assumptions)
-        self.timing = TimingGenerator(assumptions=assumptions, **geometry)
+        self.programmer = Vsp3200ProgrammerModel(assumptions=assumptions)
+        self.timing = ScannerTimingModel(assumptions=assumptions, **geometry)
         self._cfg = Latched()
-        self._capture = Capture(part=part, assumptions=assumptions)
-        self._rgb48, self._pack, self._unpack = Rgb48(), Pack(), Unpack()
+        self._capture = ScannerCaptureModel(part=part, assumptions=assumptions)
+        self._rgb48, self._pack, self._unpack = (
+            CameraLinkRgb48Model(),
+            CameraLinkPackModel(),
+            CameraLinkUnpackModel(),
+        )
         self._tx, self._rx = ChannelLinkTxModel(stage="serdes"), ChannelLinkRxModel(stage="serdes")
         self._rxout, self._locked = Delay(), Delay()
         self._clock_starts, self._word = Delay(2), Hold()

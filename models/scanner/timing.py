@@ -11,7 +11,7 @@ from ..vsp3200.assumptions import Assumptions
 from .sequential import Jobs, Latched
 
 
-class TimingGenerator:
+class ScannerTimingModel:
     """The model of `scanner_timing`.
 
     In: `run`, `one_channel`, `line_clamp`, all read in the row before a line. Out: `adcck`, `ck1`,

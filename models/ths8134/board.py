@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..analog.board import Board
+from ..analog.board import DacBoard
 from ..analog.dac import Dac
 from .model import SYNC, WHITE
 
@@ -29,7 +29,7 @@ THS8134 = Dac(
 
 
 @dataclass(frozen=True, kw_only=True)
-class Ths8134Board(Board):
+class Ths8134Board(DacBoard):
     """A THS8134's reference, full-scale resistor and load. The defaults are the nominal ones."""
 
     dac = THS8134

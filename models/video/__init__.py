@@ -5,13 +5,13 @@ from .mode import Mode
 from .mode_match import nearest_mode
 from .mode_names import mode_text, parse_mode
 from .mode_table import standard_modes
-from .pattern import PatternModel
+from .pattern import PatternGeneratorModel
 from .picture import Picture, encode_png, load_picture
 from .timing import VideoTimingModel
 
 __all__ = [
     "Mode",
-    "PatternModel",
+    "PatternGeneratorModel",
     "Picture",
     "VideoTimingModel",
     "encode_png",

@@ -8,13 +8,13 @@ from .card import BARS
 from .mode import Mode
 from .timing import VideoTimingModel, idle_levels
 
-__all__ = ["PatternModel"]
+__all__ = ["PatternGeneratorModel"]
 
 _SYNCS = ("hsync", "vsync", "de", "sync_n", "blank_n")
 _GRID_PITCH = 32
 
 
-class PatternModel:
+class PatternGeneratorModel:
     """Gives `r`, `g`, `b`, `hsync`, `vsync`, `de`, `sync_n` and `blank_n` from `rst` and `pattern`.
 
     The outputs are one register behind those of `VideoTimingModel`, and black in the blanking.

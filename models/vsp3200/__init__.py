@@ -1,22 +1,23 @@
 """The VSP3200 and VSP3210 CCD signal processors."""
 
-from .analog import Board, adc_code, c_max_f, c_min_f
+from .analog import Vsp3200Board, adc_code, c_max_f, c_min_f
 from .assumptions import Assumptions
-from .chip import Chip
-from .digital import DigitalSide
+from .chip import Vsp3200Chip
+from .digital import Vsp3200Model, Vsp3210Model
 from .layout import REGISTERS, Config
-from .registers import Registers
-from .rules import PinChecker
+from .registers import Vsp3200RegistersModel
+from .rules import Vsp3200Checker
 
 __all__ = [
     "REGISTERS",
     "Assumptions",
-    "Board",
-    "Chip",
     "Config",
-    "DigitalSide",
-    "PinChecker",
-    "Registers",
+    "Vsp3200Board",
+    "Vsp3200Checker",
+    "Vsp3200Chip",
+    "Vsp3200Model",
+    "Vsp3200RegistersModel",
+    "Vsp3210Model",
     "adc_code",
     "c_max_f",
     "c_min_f",

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..block import Block, Column
 from ..errors import InputError, not_negative, positive
-from ..stream import Delay, Edges, Hold
+from ..stream import Delay, EdgeDetector, Hold
 from .digital import CODES
 from .layout import GAINS, OFFSETS, field
 from .signals import Timebase, at_rows
@@ -24,7 +24,7 @@ LEAKAGE_A = 10e-9
 
 
 @dataclass(frozen=True, kw_only=True)
-class Board:
+class Vsp3200Board:
     """What surrounds the chip's analog pins (datasheet Figure 2)."""
 
     coupling_f: float | None = 0.1e-6
@@ -102,7 +102,7 @@ def reference_v(cfg: ArrayLike, external_v: ArrayLike) -> Column:
     return np.where(field(cfg, "external_reference"), external, internal)
 
 
-def external_v(block: Block, board: Board) -> Column:
+def external_v(block: Block, board: Vsp3200Board) -> Column:
     """What drives the VREF pin in each row, with 0 V for nothing."""
     if "vref" in block:
         return block["vref"].astype(float)
@@ -127,10 +127,10 @@ class AnalogSide:
     pulse, and at the two samples. A pulse sees the input as it was in its last row.
     """
 
-    def __init__(self, board: Board, row_ns: float | None) -> None:
+    def __init__(self, board: Vsp3200Board, row_ns: float | None) -> None:
         self._board = board
         self._time = Timebase(row_ns)
-        self._ck1, self._ck2, self._clamp = Edges(), Edges(), Edges()
+        self._ck1, self._ck2, self._clamp = EdgeDetector(), EdgeDetector(), EdgeDetector()
         self._last_input_v = [0.0] * len(INPUTS)
         self._clamped, self._cfg, self._event_ns = Delay(), Delay(), Delay()
         self._across_v: Column | None = None

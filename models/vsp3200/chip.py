@@ -1,17 +1,18 @@
 """The whole chip, from volts at its inputs to its data pins."""
 
 from ..block import Block, Column
-from .analog import AnalogSide, Board
+from .analog import AnalogSide, Vsp3200Board
 from .assumptions import Assumptions
 from .digital import Converter
 from .registers import RegisterFile
 
 
-class Chip:
+class Vsp3200Chip:
     """A VSP3200 or VSP3210 on a `board`.
 
-    In: the pins of `Registers`, `oe_n`, `ck1`, `ck2`, `adcck`, `clp`, and in volts `rinp`, `ginp`,
-    `binp` and optionally `vref`. Out: what `DigitalSide` gives, and `code_r`, `code_g`, `code_b`.
+    In: the pins of `Vsp3200RegistersModel`, `oe_n`, `ck1`, `ck2`, `adcck`, `clp`, and in volts
+    `rinp`, `ginp`, `binp` and optionally `vref`. Out: what `Vsp3200Model` gives, and `code_r`,
+    `code_g`, `code_b`.
 
     Rows are `row_ns` apart. Without it, a column `time_ns` says when each begins, and they may be
     uneven: a pin-level part needs only a row for each change, and may step after any of them.
@@ -22,11 +23,11 @@ class Chip:
         *,
         part: str = "vsp3200",
         assumptions: Assumptions | str = "default",
-        board: Board | None = None,
+        board: Vsp3200Board | None = None,
         row_ns: float | None = None,
     ) -> None:
         self._registers = RegisterFile(part, assumptions)
-        self._analog = AnalogSide(board or Board(), row_ns)
+        self._analog = AnalogSide(board or Vsp3200Board(), row_ns)
         self._converter = Converter(part, Assumptions.of(assumptions))
         self.written: list[tuple[int, int]] = []
         """The address and the data of each write that the latest block brought."""

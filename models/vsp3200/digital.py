@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from ..block import Block, Column
-from ..stream import Count, Delay, Edges, Hold
+from ..stream import Count, Delay, EdgeDetector, Hold
 from .assumptions import Assumptions
 from .layout import COLOURS, CONFIG, Config, field
-from .registers import DATA_MASK, Registers
+from .registers import DATA_MASK, Vsp3200RegistersModel
 
 CODES = ("code_r", "code_g", "code_b")
 
@@ -35,7 +35,7 @@ class Converter:
 
     def __init__(self, part: str, assumptions: Assumptions) -> None:
         self._part, self._falling = part, assumptions.sample_falling
-        self._adcck, self._ck1, self._slot = Edges(), Edges(), Count()
+        self._adcck, self._ck1, self._slot = EdgeDetector(), EdgeDetector(), Count()
         self._tracked, self._sample = Delay(), Hold()
         self.words: Column = np.zeros(1 + assumptions.adc_latency - self._falling, np.uint16)
         """The word on the pins, and those in the pipeline, which the next rises will bring."""
@@ -61,21 +61,27 @@ class Converter:
         return Block({"mux": mux, "b_out": np.where(enabled, data, block["b_out"]), "b_oe": driven})
 
 
-class DigitalSide:
-    """The model of the cores `vsp3200` and `vsp3210`.
+class Vsp3200Model:
+    """The model of the core `vsp3200`: the chip's digital side.
 
-    In: the pins of `Registers`, `oe_n`, `ck1`, `adcck`, and `code_r`, `code_g`, `code_b`: what the
-    ADC would give for each channel. Out: the registers, `mux` (0 is red), and the data pins
-    `b_out` with the mask `b_oe`, 16 bits wide on a VSP3200 and 8 on a VSP3210.
+    In: the pins of `Vsp3200RegistersModel`, `oe_n`, `ck1`, `adcck`, and `code_r`, `code_g`,
+    `code_b`: what the ADC would give for each channel. Out: the registers, `mux` (0 is red), and
+    the data pins `b_out` with the mask `b_oe`, 16 bits wide.
     """
 
-    def __init__(
-        self, *, part: str = "vsp3200", assumptions: Assumptions | str = "default"
-    ) -> None:
-        self._registers = Registers(part=part, assumptions=assumptions)
-        self._converter = Converter(part, Assumptions.of(assumptions))
+    _PART = "vsp3200"
+
+    def __init__(self, *, assumptions: Assumptions | str = "default") -> None:
+        self._registers = Vsp3200RegistersModel(part=self._PART, assumptions=assumptions)
+        self._converter = Converter(self._PART, Assumptions.of(assumptions))
 
     def step(self, block: Block, /) -> Block:
         """The outputs during the rows of `block`."""
         registers = self._registers.step(block)
         return registers | self._converter.step(block | registers)
+
+
+class Vsp3210Model(Vsp3200Model):
+    """The model of the core `vsp3210`, which has only the serial port, and 8 data pins."""
+
+    _PART = "vsp3210"

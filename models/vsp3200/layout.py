@@ -26,7 +26,7 @@ class Register:
 
 
 @dataclass(frozen=True)
-class Field:
+class BitField:
     """Some neighbouring bits of the configuration register."""
 
     lsb: int
@@ -39,12 +39,12 @@ GAINS = (Register("gain_r", 4, 6), Register("gain_g", 5, 6), Register("gain_b", 
 REGISTERS = (CONFIG, *OFFSETS, *GAINS)
 
 CONFIG_FIELDS = {
-    "high_reference": Field(1),
-    "external_reference": Field(2),
-    "one_channel": Field(3),
-    "channel": Field(4, 2),
-    "bgr": Field(6),
-    "demultiplexed": Field(7),
+    "high_reference": BitField(1),
+    "external_reference": BitField(2),
+    "one_channel": BitField(3),
+    "channel": BitField(4, 2),
+    "bgr": BitField(6),
+    "demultiplexed": BitField(7),
 }
 """Table V. D0 is 0 in both of the datasheet's examples, and has no documented meaning."""
 

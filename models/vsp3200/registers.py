@@ -6,7 +6,7 @@ import numpy as np
 
 from ..block import Block, Column, column_type
 from ..errors import one_of
-from ..stream import Delay, Edges
+from ..stream import Delay, EdgeDetector
 from .assumptions import Assumptions
 from .layout import ADDRESS_BITS, CONFIG, DATA_BITS, PARTS, REGISTERS, RESERVED_ADDRESS, field
 
@@ -32,7 +32,7 @@ class Access(NamedTuple):
 
 
 class RegisterFile:
-    """The registers and their ports, for `Registers` and for the checker."""
+    """The registers and their ports, for `Vsp3200RegistersModel` and for the checker."""
 
     def __init__(self, part: str, assumptions: Assumptions | str) -> None:
         self.part = one_of("part", part, PARTS)
@@ -46,7 +46,7 @@ class RegisterFile:
         self._data_weights = np.array(
             [self.assumptions.frame(0, 1 << bit) for bit in range(DATA_BITS)]
         ).T @ (1 << np.arange(DATA_BITS))
-        self._sclk, self._wrt = Edges(), Edges()
+        self._sclk, self._wrt = EdgeDetector(), EdgeDetector()
         self._sd, self._ps, self._oe_n, self._bus = Delay(), Delay(), Delay(), Delay()
 
     def follow(self, block: Block) -> tuple[Block, Access]:
@@ -100,7 +100,7 @@ class RegisterFile:
         return Block(columns | {"b_out": read, "b_oe": driving}), access
 
 
-class Registers:
+class Vsp3200RegistersModel:
     """The model of the core `vsp3200_registers`.
 
     In: `sclk`, `sd`, `wrt`, `rd`, `ps`, `oe_n`, and `b_in` (B12..B0); a VSP3210 has only the first

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..block import Block, Column
 from ..finding import Finding, FindingLog, Rule
-from ..stream import Count, Delay, Edges, Hold
-from .analog import EXTERNAL_VREF_V, Board, external_v
+from ..stream import Count, Delay, EdgeDetector, Hold
+from .analog import EXTERNAL_VREF_V, Vsp3200Board, external_v
 from .assumptions import Assumptions
 from .layout import ADDRESS_BITS, CHANNEL_CODES, CONFIG, DATA_BITS, RESERVED_ADDRESS, field
 from .registers import DATA_MASK, Access, RegisterFile
@@ -22,52 +22,58 @@ _ROUNDING_NS = 0.01
 """A simulator rounds a clock to whole picoseconds, and several of its periods make one ADCCK."""
 
 CK1_PHASE = Rule(
-    "vsp-ck1-phase",
+    "vsp3200-ck1-phase",
     "With one channel, CK1 rises while ADCCK is high.",
     "VSP3200, 1-channel CCD mode",
 )
 CK2_PHASE = Rule(
-    "vsp-ck2-phase", "CK2 falls while ADCCK is low.", "VSP3200, 1-channel and 3-channel CCD mode"
+    "vsp3200-ck2-phase",
+    "CK2 falls while ADCCK is low.",
+    "VSP3200, 1-channel and 3-channel CCD mode",
 )
-SAMPLE_RATE = Rule("vsp-sample-rate", "ADCCK runs at 8 MHz or less.", "VSP3200, features")
+SAMPLE_RATE = Rule("vsp3200-sample-rate", "ADCCK runs at 8 MHz or less.", "VSP3200, features")
 PROHIBITED_MODE = Rule(
-    "vsp-prohibited-mode", "P/S is never high while OE is low.", "VSP3200, Table IV"
+    "vsp3200-prohibited-mode", "P/S is never high while OE is low.", "VSP3200, Table IV"
 )
 PARALLEL_DEMULTIPLEXED = Rule(
-    "vsp-parallel-demultiplexed",
+    "vsp3200-parallel-demultiplexed",
     "The parallel port is not used while D7 is set.",
     "VSP3200, programming",
 )
 BUS_CONTENTION = Rule(
-    "vsp-bus-contention", "The host drives no data pin that the chip drives.", "VSP3200, Table IV"
+    "vsp3200-bus-contention",
+    "The host drives no data pin that the chip drives.",
+    "VSP3200, Table IV",
 )
 SERIAL_FRAME = Rule(
-    "vsp-serial-frame",
+    "vsp3200-serial-frame",
     "A serial write has exactly one frame of SCLK edges before its WRT.",
     "assumed serial frame",
 )
-SERIAL_READ = Rule("vsp-serial-read", "RD is not active in serial mode.", "VSP3200, programming")
+SERIAL_READ = Rule(
+    "vsp3200-serial-read", "RD is not active in serial mode.", "VSP3200, programming"
+)
 D7_NOT_SET = Rule(
-    "vsp-d7-not-set", "A VSP3210 samples no pixel until D7 is set.", "VSP3200, Table V"
+    "vsp3200-d7-not-set", "A VSP3210 samples no pixel until D7 is set.", "VSP3200, Table V"
 )
 MISSING_CLAMP = Rule(
-    "vsp-missing-clamp",
+    "vsp3200-missing-clamp",
     "An AC-coupled input is clamped before it is sampled, and again before it droops too far.",
     "VSP3200, input clamp",
 )
 REFERENCE_RANGE = Rule(
-    "vsp-reference-range",
+    "vsp3200-reference-range",
     "An external reference is from 0.25 V to 1.75 V.",
     "VSP3200, setting for full-scale input range",
 )
 UNDOCUMENTED_WRITE = Rule(
-    "vsp-undocumented-write",
+    "vsp3200-undocumented-write",
     "No write goes to address 7, sets D0, or selects one channel with both D4 and D5.",
     "VSP3200, Tables III and V",
     "warning",
 )
 UNKNOWN_INPUT = Rule(
-    "vsp-unknown-input", "No clock or control pin is X or Z, nor a data pin when it is taken."
+    "vsp3200-unknown-input", "No clock or control pin is X or Z, nor a data pin when it is taken."
 )
 RULES = (
     UNKNOWN_INPUT,
@@ -86,8 +92,8 @@ RULES = (
 )
 
 
-class PinChecker:
-    """Watches the digital inputs of a `Chip` with the same arguments, block by block.
+class Vsp3200Checker:
+    """Watches the digital inputs of a `Vsp3200Chip` with the same arguments, block by block.
 
     For a VSP3200 it also needs `host_oe`, a mask of the data pins that the host drives. An edge of
     CK1 or CK2 in the same row as one of ADCCK is in neither phase, and so breaks its rule. X and Z
@@ -99,16 +105,20 @@ class PinChecker:
         *,
         part: str = "vsp3200",
         assumptions: Assumptions | str = "default",
-        board: Board | None = None,
+        board: Vsp3200Board | None = None,
         row_ns: float | None = None,
     ) -> None:
         self._registers = RegisterFile(part, assumptions)
-        self._board = board or Board()
+        self._board = board or Vsp3200Board()
         self._time = Timebase(row_ns)
-        self._adcck, self._ck1, self._ck2 = Edges(), Edges(), Edges()
-        self._prohibited, self._contention, self._reading = Edges(), Edges(), Edges()
+        self._adcck, self._ck1, self._ck2 = EdgeDetector(), EdgeDetector(), EdgeDetector()
+        self._prohibited, self._contention, self._reading = (
+            EdgeDetector(),
+            EdgeDetector(),
+            EdgeDetector(),
+        )
         self._shifts, self._shifts_before, self._cfg = Count(), Delay(), Delay()
-        self._unknown = {pin: Edges() for pin in (*CONTROL_PINS, "host_oe", "address")}
+        self._unknown = {pin: EdgeDetector() for pin in (*CONTROL_PINS, "host_oe", "address")}
         self._sd_unknown, self._bus_unknown = Delay(), Delay()
         self._last_rise_ns = -math.inf
         self._clamp_ns, self._ever_clamped, self._clamped = Hold(), Hold(), Delay()

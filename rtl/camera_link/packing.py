@@ -3,7 +3,7 @@
 from amaranth import Cat, Const, Module, Value
 from amaranth.lib.wiring import In, Out
 
-from frontporch.models.camera_link.formats import FORMATS, PixelFormat
+from frontporch.models.camera_link.formats import PIXEL_FORMATS, PixelFormat
 from frontporch.models.channel_link.layout import DVAL, FVAL, LVAL, PORT_A, PORT_B, PORT_C, SPARE
 from frontporch.models.errors import one_of
 
@@ -15,7 +15,7 @@ _FLAGS = {"fval": FVAL, "lval": LVAL, "dval": DVAL, "spare": SPARE}
 
 def _places(pixel_format: str) -> dict[str, tuple[int, ...]]:
     """For each port, the bits of the link word that carry it, from its lowest up."""
-    form: PixelFormat = FORMATS[one_of("pixel format", pixel_format, FORMATS)]
+    form: PixelFormat = PIXEL_FORMATS[one_of("pixel format", pixel_format, PIXEL_FORMATS)]
     taps = [PORT_A, PORT_B, PORT_C] if form.bits == 8 else [PORT_A + PORT_B, PORT_C + PORT_B[4:]]
     places = {name: tap[: form.bits] for name, tap in zip(form.tap_names, taps, strict=False)}
     return places | {name: (bit,) for name, bit in _FLAGS.items()}

@@ -50,11 +50,11 @@ def run(rig: Rig) -> None:
         rig.cover(PATH, path)
     for case in MATRIX.bins[: 1 if rig.short else None]:
         matrix, limited = case.split()[0], case.endswith("limited")
-        model = models.RgbToYcbcr(matrix=matrix, limited=limited)
+        model = models.RgbToYcbcrModel(matrix=matrix, limited=limited)
         compare_on_a_random_bus(rig, RgbToYcbcr(matrix=matrix, limited=limited), model)
         rig.cover(MATRIX, case)
     for clocks in (1,) if rig.short else (1, 2):
-        subsampler = models.ChromaSubsampler(clocks_per_pixel=clocks)
+        subsampler = models.ChromaSubsamplerModel(clocks_per_pixel=clocks)
         compare_on_a_random_bus(rig, ChromaSubsampler(clocks_per_pixel=clocks), subsampler)
 
 

@@ -41,14 +41,14 @@ def run(rig: Rig) -> None:
         _encode(rig, other, noise, 1, None)
         _decode(rig, other, noise, 1)
     if not chosen:
-        compare_on_a_random_bus(rig, RangeExpander(), models.RangeExpander())
+        compare_on_a_random_bus(rig, RangeExpander(), models.RangeExpanderModel())
 
 
 def _source(video: Format, picture: Column, cycles: int) -> Iterator[Block]:
     """The encoder's inputs for `picture`."""
-    generator = models.SyncGenerator(mode=video, clocks_per_pixel=2)
-    converter = models.RgbToYcbcr(matrix="bt601", limited=True)
-    subsampler = models.ChromaSubsampler(clocks_per_pixel=2)
+    generator = models.SyncGeneratorModel(mode=video, clocks_per_pixel=2)
+    converter = models.RgbToYcbcrModel(matrix="bt601", limited=True)
+    subsampler = models.ChromaSubsamplerModel(clocks_per_pixel=2)
     for reset in resets_at(cycles, [0]):
         bus = generator.step(reset)
         bus |= dict(zip("rgb", picture[bus["y"], bus["x"]].T, strict=True))
@@ -70,7 +70,7 @@ def _encode(rig: Rig, video: Format, picture: Column, frames: int, screen: Scree
 
     rig.compare(
         Bt656Encoder(mode=video),
-        models.Bt656Encoder(mode=video),
+        models.Bt656EncoderModel(mode=video),
         (block for part in (_source(video, picture, cycles), rough.split()) for block in part),
         cycles=cycles + len(rough),
         label=f"bt656_encoder, {video.name}",
@@ -86,7 +86,7 @@ def _encode(rig: Rig, video: Format, picture: Column, frames: int, screen: Scree
 def _decode(rig: Rig, video: Format, picture: Column, frames: int) -> dict[str, int]:
     """A picture with errors in XY, which must not disturb the sync. Returns the flags' counts."""
     rng, cycles = rig.random(f"decoder {video.name}"), frames_cycles(video, frames, 2)
-    rough, encoder = rough_stream(rng, video), models.Bt656Encoder(mode=video)
+    rough, encoder = rough_stream(rng, video), models.Bt656EncoderModel(mode=video)
     checker = CompositeChecker(mode=video)
     sent, flagged = {"corrected": 0, "error": 0}, {"corrected": 0, "error": 0}
 
@@ -109,13 +109,13 @@ def _decode(rig: Rig, video: Format, picture: Column, frames: int) -> dict[str, 
 
     def watch(inputs: Block, outputs: Block) -> None:
         if "whole" in inputs:
-            checker.watch(outputs)
+            checker.feed(outputs)
             for flag in flagged:
                 flagged[flag] += int(np.count_nonzero(outputs[flag]))
 
     rig.compare(
         Bt656Decoder(mode=video),
-        models.Bt656Decoder(mode=video),
+        models.Bt656DecoderModel(mode=video),
         stimulus(),
         cycles=cycles + len(rough),
         label=f"bt656_decoder, {video.name}",

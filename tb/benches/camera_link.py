@@ -4,10 +4,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from frontporch.models.block import Block, Column
-from frontporch.models.camera_link import FORMATS, FrameGrabber, Pack, Rgb48, Unpack, frame_words
+from frontporch.models.camera_link import (
+    PIXEL_FORMATS,
+    CameraLinkPackModel,
+    CameraLinkRgb48Model,
+    CameraLinkUnpackModel,
+    FrameGrabber,
+    frame_words,
+)
 from frontporch.models.channel_link import ChannelLinkRxModel, ChannelLinkTxModel
 from frontporch.models.channel_link.aligner import LOCK_WORDS
-from frontporch.models.stream import Edges
+from frontporch.models.stream import EdgeDetector
 from frontporch.rtl.camera_link import CameraLinkPack, CameraLinkRgb48, CameraLinkUnpack
 from frontporch.rtl.channel_link import ChannelLinkRx, ChannelLinkTx
 
@@ -15,11 +22,10 @@ from ..bench import Bench, Cover
 from ..frames import FrameKeeper
 from ..output import Output
 from ..rig import Rig
-from ..scanner.compare import observed
 from ..stimulus import pulses, random_bits, random_inputs
 
 _SOURCE = "Camera Link, Base configuration"
-PIXEL_FORMATS = Cover("camera_link.pixel_format", tuple(FORMATS), _SOURCE)
+PIXEL_FORMAT = Cover("camera_link.pixel_format", tuple(PIXEL_FORMATS), _SOURCE)
 FLAGS = Cover("camera_link.fval_lval_dval", tuple(f"{n:03b}" for n in range(8)), _SOURCE)
 
 _WIDTH, _HEIGHT = 48, 24
@@ -28,7 +34,9 @@ _NOISE_CYCLES = 600
 
 def run(rig: Rig) -> None:
     picture = rig.picture(_WIDTH, _HEIGHT)
-    sent = {name: _in_format(rig, picture, name) for name in (["rgb24"] if rig.short else FORMATS)}
+    sent = {
+        name: _in_format(rig, picture, name) for name in (["rgb24"] if rig.short else PIXEL_FORMATS)
+    }
     words = [_pack(rig, name, values) for name, values in sent.items()]
     if not rig.short:
         words = np.split(_cross_link(rig, np.concatenate(words)), np.cumsum([*map(len, words)]))
@@ -37,14 +45,16 @@ def run(rig: Rig) -> None:
 
     core, rng = CameraLinkRgb48(), rig.random("rgb48")
     noise = Block.join(random_inputs(rng, core, 4 * _NOISE_CYCLES, reset_every=40))
-    observed(rig, core, Rgb48(), noise | {"valid": pulses(rng, len(noise), every=6)}, core.name)
+    rig.compare_block(
+        core, CameraLinkRgb48Model(), noise | {"valid": pulses(rng, len(noise), every=6)}
+    )
 
 
 def _in_format(rig: Rig, picture: Column, name: str) -> Column:
     """The picture, or its green with noise in any bits below the eighth."""
     if name == "rgb24":
         return picture
-    extra = FORMATS[name].bits - 8
+    extra = PIXEL_FORMATS[name].bits - 8
     if not extra:
         return picture[..., 1]
     noise = random_bits(rig.random(name), extra, _HEIGHT, _WIDTH)
@@ -59,7 +69,9 @@ def _pack(rig: Rig, name: str, values: Column) -> Column:
     )
     rig.cover(FLAGS, 4 * noise["fval"] + 2 * noise["lval"] + noise["dval"])
     stimulus = Block.join([frame, noise])
-    seen = observed(rig, core, Pack(pixel_format=name), stimulus, f"{core.name}, {name}")
+    seen = rig.compare_block(
+        core, CameraLinkPackModel(pixel_format=name), stimulus, label=f"{core.name}, {name}"
+    )
     return seen["txin"][: len(frame)]
 
 
@@ -72,10 +84,10 @@ def _cross_link(rig: Rig, words: Column) -> Column:
         "rst": 0,
         "bit_rst": np.zeros((len(txin), tx.slots), np.uint8),
     }
-    wires = observed(rig, tx, ChannelLinkTxModel(), Block(inputs | {"pwrdn_n": 1}), tx.name)
+    wires = rig.compare_block(tx, ChannelLinkTxModel(), Block(inputs | {"pwrdn_n": 1}))
     inputs = {"rxin": wires["txout"].ravel(), "rxclk_in": wires["txclk_out"].ravel(), "bit_rst": 0}
-    seen = observed(rig, rx, ChannelLinkRxModel(), Block(inputs | {"pwrdn_n": 1}), rx.name)
-    delivered = seen["rxout"][Edges()(seen["rxclk_out"])[0] & (seen["locked"] != 0)]
+    seen = rig.compare_block(rx, ChannelLinkRxModel(), Block(inputs | {"pwrdn_n": 1}))
+    delivered = seen["rxout"][EdgeDetector()(seen["rxclk_out"])[0] & (seen["locked"] != 0)]
     return delivered[idle - (LOCK_WORDS - 1) :]
 
 
@@ -83,7 +95,9 @@ def _unpack(rig: Rig, name: str, words: Column, values: Column) -> None:
     core, rng = CameraLinkUnpack(pixel_format=name), rig.random(f"unpack {name}")
     noise = random_inputs(rng, core, _NOISE_CYCLES, reset_every=50)
     stimulus = Block.join([Block({"rxout": words, "rst": 0}), *noise])
-    seen = observed(rig, core, Unpack(pixel_format=name), stimulus, f"{core.name}, {name}")
+    seen = rig.compare_block(
+        core, CameraLinkUnpackModel(pixel_format=name), stimulus, label=f"{core.name}, {name}"
+    )
     grabber = FrameGrabber(name)
     grabber.feed(seen.cut(0, len(words)))
     colour = name == "rgb24"
@@ -91,12 +105,12 @@ def _unpack(rig: Rig, name: str, words: Column, values: Column) -> None:
         rig.run,
         rig.output if colour else Output(None),
         values if colour else np.dstack([values] * 3),
-        bits=FORMATS[name].bits,
+        bits=PIXEL_FORMATS[name].bits,
     )
     for frame in grabber.frames:
         keeper.add(frame if colour else np.dstack([frame] * 3))
     rig.report([*grabber.finish(), *keeper.finish(1)])
-    rig.cover(PIXEL_FORMATS, name)
+    rig.cover(PIXEL_FORMAT, name)
 
 
-BENCH = Bench(summary=__doc__, run=run, covers=(PIXEL_FORMATS, FLAGS))
+BENCH = Bench(summary=__doc__, run=run, covers=(PIXEL_FORMAT, FLAGS))

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 from frontporch.models.block import Block
 from frontporch.models.cdk3404 import Cdk3404Board, Cdk3404Model
-from frontporch.models.stream import Delay
 from frontporch.rtl.cdk3404 import Cdk3404
 
 from ..bench import Bench, Cover
 from ..rig import Rig
 from ..stimulus import random_inputs
-from ..video.raster import TINY, Screen, picture_blocks, raster_cycles
+from ..video.raster import TINY, Screen, SyncBypass, picture_blocks, raster_cycles
 
 LEVELS = Cover(
     "cdk3404.sync_and_blank",
@@ -28,9 +27,7 @@ def run(rig: Rig) -> None:
     core, board = Cdk3404(), Cdk3404Board()
     cycles = raster_cycles(mode, frames)
     screen = Screen(rig, mode, picture, frames=frames)
-    # The syncs go round the DAC to the monitor, through a register as long as the DAC's.
-    idle = {"hsync": mode.h_polarity == "-", "vsync": mode.v_polarity == "-", "de": False}
-    syncs = {name: Delay(core.latency, level) for name, level in idle.items()}
+    syncs = SyncBypass(mode, core.latency)
 
     def stimulus() -> Iterator[Block]:
         for block in picture_blocks(mode, picture, cycles, rig.random("blanking")):
@@ -44,8 +41,7 @@ def run(rig: Rig) -> None:
 
     def watch(pins: Block, currents: Block) -> None:
         if "hsync" in pins:
-            late = {name: register(pins[name]) for name, register in syncs.items()}
-            screen.watch(board.codes(board.volts(currents)) | late)
+            screen.watch(board.codes(board.volts(currents)) | syncs.step(pins))
 
     rig.compare(
         core,

@@ -20,9 +20,13 @@ from ..rig import Rig
 from ..stimulus import random_bits
 
 _NOTE_6 = "DS90CR281/282, RSKM and Note 6"
-TOO_NARROW = Rule("errors-inside-rskm", "No bit is lost to skew and jitter within RSKM.", _NOTE_6)
-TOO_WIDE = Rule("no-errors-outside-rskm", "Every lane has errors at twice RSKM.", _NOTE_6)
-CABLE_ERRORS = Rule("cable-loses-bits", "The chosen cable carries every word at 40 MHz.", _NOTE_6)
+TOO_NARROW = Rule(
+    "ds90cr28x-errors-inside-rskm", "No bit is lost to skew and jitter within RSKM.", _NOTE_6
+)
+TOO_WIDE = Rule("ds90cr28x-no-errors-outside-rskm", "Every lane has errors at twice RSKM.", _NOTE_6)
+CABLE_ERRORS = Rule(
+    "lvds-cable-loses-bits", "The chosen cable carries every word at 40 MHz.", _NOTE_6
+)
 POINTS = Cover(
     "link_margin.rskm",
     [f"{mhz} MHz, {side}" for mhz in DS90CR282.skew_margin_ps for side in ("inside", "outside")],

@@ -13,7 +13,7 @@ from frontporch.models.scanner.calibration import BLACK_TARGET, WHITE_TARGET, st
 from frontporch.models.scanner.chain import line_geometry
 from frontporch.models.scanner.system import ScannerSystemModel
 from frontporch.models.video import encode_png
-from frontporch.models.vsp3200 import Assumptions, Board, Config
+from frontporch.models.vsp3200 import Assumptions, Config, Vsp3200Board
 from frontporch.models.vsp3200.layout import COLOURS
 from frontporch.rtl.scanner import ScannerSystem
 
@@ -31,11 +31,6 @@ _LONG_LINE = 1000
 """Lines of more pixels than this are calibrated from single scans, not from the mean of four."""
 
 
-class _AfterKeeper(FrameKeeper):
-    def _name(self) -> str:
-        return f"{self._run.name}/after.png"
-
-
 def run(rig: Rig) -> None:
     given = rig.parameters
     page, config = _page_and_config(rig)
@@ -45,7 +40,10 @@ def run(rig: Rig) -> None:
     chip = {"part": given["part"], "assumptions": str(Assumptions.of(given["assumptions"]))}
     options: dict[str, Any] = chip | line_geometry(sensor, chip["assumptions"])
     core, model = ScannerSystem(**options), ScannerSystemModel(**options)
-    board = chip | {"board": Board(vref_v=given["vref_v"]), "line_clamp": given["line_clamp"]}
+    board = chip | {
+        "board": Vsp3200Board(vref_v=given["vref_v"]),
+        "line_clamp": given["line_clamp"],
+    }
 
     for name in ("before", "after", "calibration"):
         rig.output.claim(f"{rig.run.name}/{name}.png")
@@ -89,7 +87,7 @@ def _scan(
     else:
         expected = page
     lines = 1 if sensor.pixels > _LONG_LINE else 4
-    rig.run.measurements["size"] = f"{sensor.pixels}x{len(page)}"
+    rig.run.measurements |= {"width": sensor.pixels, "height": len(page)}
     rig.run.measurements["configuration"] = f"{config.word:#04x}"
 
     scanner.begin("set-up")
@@ -107,7 +105,7 @@ def _scan(
     scanner.begin("scan after calibration", len(page))
     after = _eight_bits(calibration.flatten(scanner.scan_page(page)))
     tolerance = _tolerance(sensor, lines)
-    keeper = _AfterKeeper(rig.run, rig.output, expected, tolerance=tolerance)
+    keeper = FrameKeeper(rig.run, rig.output, expected, tolerance=tolerance, name="after")
     keeper.add(after)
     rig.report(keeper.finish())
     rig.run.measurements |= {

@@ -42,7 +42,7 @@ def _on_a_monitor(rig: Rig, video: Format, per_pixel: int) -> None:
     checker, chip = CompositeChecker(mode=video), Ths8134Model()
 
     def watch(inputs: Block, pins: Block) -> None:
-        checker.watch(pins)
+        checker.feed(pins)
         place = pins["y"].astype(np.intp) * video.width + pins["x"]
         red, green, blue = picture.reshape(-1, 3).take(place, axis=0, mode="clip").T
         data = {"gy": green, "bpb": blue, "rpr": red, "m1": 0, "m2": 0}
@@ -50,7 +50,7 @@ def _on_a_monitor(rig: Rig, video: Format, per_pixel: int) -> None:
 
     rig.compare(
         SyncGenerator(mode=video, clocks_per_pixel=per_pixel),
-        models.SyncGenerator(mode=video, clocks_per_pixel=per_pixel),
+        models.SyncGeneratorModel(mode=video, clocks_per_pixel=per_pixel),
         resets_at(cycles, [0]),
         cycles=cycles,
         clock_hz=per_pixel * video.pixel_clock_hz,
@@ -71,7 +71,7 @@ def _with_resets(rig: Rig, video: Format, per_pixel: int) -> None:
     *resets, cycles = np.cumsum(gaps).tolist()
     rig.compare(
         SyncGenerator(mode=video, clocks_per_pixel=per_pixel),
-        models.SyncGenerator(mode=video, clocks_per_pixel=per_pixel),
+        models.SyncGeneratorModel(mode=video, clocks_per_pixel=per_pixel),
         resets_at(cycles, resets),
         cycles=cycles,
         label=f"sync_generator, {video.name}",

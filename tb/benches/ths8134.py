@@ -8,7 +8,6 @@ import numpy as np
 from frontporch.models import broadcast as models
 from frontporch.models.analog.board import to_codes
 from frontporch.models.block import Block
-from frontporch.models.stream import Delay
 from frontporch.models.ths8134 import INPUT_MODES, M2_WIRINGS, Ths8134Board, Ths8134Model
 from frontporch.models.ths8134.data import REVISIONS
 from frontporch.models.video import Mode, parse_mode
@@ -20,7 +19,7 @@ from ..broadcast.formats import report_rate
 from ..broadcast.stimulus import compare_on_a_random_bus, mostly_high
 from ..rig import Rig
 from ..stimulus import random_bits, random_inputs, runs
-from ..video.raster import TINY, Screen, picture_blocks, raster_cycles
+from ..video.raster import TINY, Screen, SyncBypass, picture_blocks, raster_cycles
 
 _INSERTIONS = ("one", "all")
 _SYNCS = ("bi-level", "tri-level")
@@ -58,7 +57,7 @@ def run(rig: Rig) -> None:
         )
     for name, on_all in list(_DRIVERS.items())[: 1 if rig.short else None]:
         driver = Ths8134Driver(input_mode=name, sync_on_all=on_all)
-        expected = models.Ths8134Driver(input_mode=name, sync_on_all=on_all)
+        expected = models.Ths8134DriverModel(input_mode=name, sync_on_all=on_all)
         compare_on_a_random_bus(rig, driver, expected)
         rig.cover(DRIVER, name)
 
@@ -68,14 +67,14 @@ def _with_a_picture(rig: Rig, mode: Mode, revision: str) -> None:
     core, board, frames = Ths8134(revision=revision), Ths8134Board(), rig.frames()
     picture, cycles = rig.picture(mode.h_active, mode.v_active), raster_cycles(mode, frames)
     screen = Screen(rig, mode, picture, frames=frames)
-    # The syncs go round the DAC to the monitor, through as many registers as the DAC has.
-    idle = {"hsync": mode.h_polarity == "-", "vsync": mode.v_polarity == "-", "de": False}
-    syncs = {name: Delay(INPUT_MODES["gbr"].latency_rows, level) for name, level in idle.items()}
+    syncs = SyncBypass(mode, INPUT_MODES["gbr"].latency_rows)
     black_v = {"r": 0.0, "g": board.dac.sync_units * board.unit_v, "b": 0.0}
 
     def stimulus() -> Iterator[Block]:
         for block in picture_blocks(mode, picture, cycles, rig.random("blanking")):
-            pins = block.select(*idle, "sync_n", "blank_n", gy="g", bpb="b", rpr="r")
+            pins = block.select(
+                "hsync", "vsync", "de", "sync_n", "blank_n", gy="g", bpb="b", rpr="r"
+            )
             yield pins | dict.fromkeys(("rst", "sync_t", "m1", "m2"), np.zeros(len(pins), np.uint8))
         yield from _pins(rig, core)
 
@@ -84,7 +83,7 @@ def _with_a_picture(rig: Rig, mode: Mode, revision: str) -> None:
             volts = board.volts(currents)
             outputs = zip(black_v, board.dac.pins, strict=True)
             codes = Block({c: to_codes(volts[pin], black_v[c]) for c, pin in outputs})
-            screen.watch(codes | {name: late(pins[name]) for name, late in syncs.items()})
+            screen.watch(codes | syncs.step(pins))
 
     rig.compare(
         core,

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from frontporch.models.block import Block
-from frontporch.models.video import Mode, PatternModel, VideoTimingModel, parse_mode
+from frontporch.models.video import Mode, PatternGeneratorModel, VideoTimingModel, parse_mode
 from frontporch.rtl.video import PatternGenerator, VideoTiming
 
 from ..bench import Bench, Cover
@@ -62,7 +62,7 @@ def _with_resets(rig: Rig, mode: Mode) -> None:
 
     for core, model, stimulus in (
         (VideoTiming(mode=mode), VideoTimingModel(mode), resets_at(2 * calm, resets)),
-        (PatternGenerator(mode=mode), PatternModel(mode), with_patterns()),
+        (PatternGenerator(mode=mode), PatternGeneratorModel(mode), with_patterns()),
     ):
         rig.compare(core, model, stimulus, cycles=2 * calm, label=f"{core.name}, {mode.name}")
     _cover(rig, mode)

@@ -90,7 +90,7 @@ def carry(rig: Rig, route: Route, picture: Column, *, frames: int, keep: Keep) -
             yield block
 
     def watch(inputs: Block, observed: Block) -> None:
-        pulses.watch(observed)
+        pulses.feed(observed)
         misuse.feed(observed | inputs.select("rst"))
         monitor.watch(observed)
         scope.watch(observed)

@@ -8,7 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from frontporch.models.block import Block, Column
-from frontporch.models.camera_link import FrameGrabber, Pack, Unpack, frame_words
+from frontporch.models.camera_link import (
+    CameraLinkPackModel,
+    CameraLinkUnpackModel,
+    FrameGrabber,
+    frame_words,
+)
 from frontporch.models.camera_link.frames import TAIL_CYCLES, UNFINISHED_FRAME
 from frontporch.models.channel_link.layout import DVAL, FVAL, LVAL
 from frontporch.models.errors import InputError, in_range
@@ -48,7 +53,7 @@ class CameraLinkSource(ChannelLinkSource):
         blank_cycles: int = 2,
     ) -> None:
         _check_lanes(bus)
-        self._format, self._packer = pixel_format, Pack(pixel_format=pixel_format)
+        self._format, self._packer = pixel_format, CameraLinkPackModel(pixel_format=pixel_format)
         self._layout = {
             "words_per_pixel": words_per_pixel,
             "blank_cycles": in_range("blank_cycles", blank_cycles, 1, 1 << 24),
@@ -79,7 +84,7 @@ class CameraLinkSink(ChannelLinkSink):
         words_per_pixel: int = 1,
     ) -> None:
         _check_lanes(bus)
-        self._unpacker = Unpack(pixel_format=pixel_format)
+        self._unpacker = CameraLinkUnpackModel(pixel_format=pixel_format)
         self._grabber = FrameGrabber(pixel_format, words_per_pixel=words_per_pixel)
         self._words: list[int] = []
         self._frames = self._idle_words = 0

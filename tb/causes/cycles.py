@@ -11,7 +11,7 @@ from . import link
 from .colours import Channels, carried_guesses, channel_guesses
 from .evidence import Guess, Suspects, any_slot, counted, widths_of, wrong_rows
 from .signals import signal_guesses, unknown_guesses
-from .timing import Stretch, blank_guesses, lag_guesses
+from .timing import TimedEvidence, blank_guesses, lag_guesses
 
 _GATES = ("de", "blank_n", "oe", "locked")
 """Outputs that are low while the data is off."""
@@ -78,7 +78,7 @@ class CycleDiagnosis:
 
     def _stretch(
         self, expected: Block, observed: Block, inputs: Block | None, rows: range
-    ) -> Stretch:
+    ) -> TimedEvidence:
         reset = np.zeros(len(expected), bool)
         for name, values in inputs.columns.items() if inputs else ():
             if name == "rst" or name.endswith("_rst"):
@@ -89,7 +89,7 @@ class CycleDiagnosis:
         gates = [any_slot(ours[name] == 0) for name in _GATES if name in ours]
         if not gates and self._channels:
             gates = [self._channels.black(ours)]
-        return Stretch(
+        return TimedEvidence(
             ours,
             observed.cut(rows.start, rows.stop),
             resetting=resets[index + 1] != resets[np.maximum(index - _RESET_CYCLES, 0)],
@@ -100,7 +100,7 @@ class CycleDiagnosis:
             start=rows.start,
         )
 
-    def _guesses(self, stretch: Stretch) -> Iterator[Guess]:
+    def _guesses(self, stretch: TimedEvidence) -> Iterator[Guess]:
         self._widths = widths_of(stretch, self._widths)
         yield from unknown_guesses(stretch)
         yield from link.lane_guesses(stretch, self._widths)

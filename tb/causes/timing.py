@@ -17,7 +17,7 @@ _BLANKS = ("blank_n", "de")
 
 
 @dataclass(eq=False, kw_only=True)
-class Stretch(Evidence):
+class TimedEvidence(Evidence):
     """Consecutive cycles, which begin at row `start` of the longer `around` and `inputs`.
 
     `resets[n]` is the number of rows of `around`, before row n, in which a reset was asserted.
@@ -39,7 +39,7 @@ class Stretch(Evidence):
         return there, (there != here - lag) | (self.resets[high] != self.resets[low])
 
 
-def lag_guesses(stretch: Stretch) -> Iterator[Guess]:
+def lag_guesses(stretch: TimedEvidence) -> Iterator[Guess]:
     """Each column some cycles, or some slots, early or late."""
     columns = stretch.observed.columns
     lags = {*_NEAR, *(lag for name in columns for lag in _fitting_lags(stretch, name))}
@@ -52,7 +52,7 @@ def lag_guesses(stretch: Stretch) -> Iterator[Guess]:
             yield Guess(_lag_text(lag, "cycle"), (name,), partial(_lagging, name, lag), local=False)
 
 
-def blank_guesses(stretch: Stretch, channels: Channels) -> Iterator[Guess]:
+def blank_guesses(stretch: TimedEvidence, channels: Channels) -> Iterator[Guess]:
     """The colours pass where they should have been blanked."""
     text = "the blank is ignored: the colours pass during blanking"
     inputs = stretch.inputs
@@ -67,7 +67,7 @@ def _lag_text(lag: int, unit: str) -> str:
     return f"{{}} {{is}} {counted(abs(lag), unit)} {'late' if lag > 0 else 'early'}"
 
 
-def _fitting_lags(stretch: Stretch, name: str) -> list[int]:
+def _fitting_lags(stretch: TimedEvidence, name: str) -> list[int]:
     """The shortest lags that fit a column at some of its mismatches and edges."""
     wrong, observed = np.flatnonzero(any_slot(stretch.wrong(name))), stretch.observed[name]
     if not len(wrong):
@@ -83,19 +83,19 @@ def _fitting_lags(stretch: Stretch, name: str) -> list[int]:
 
 
 def _lagging(name: str, lag: int, stretch: Evidence) -> int | None:
-    assert isinstance(stretch, Stretch)
+    assert isinstance(stretch, TimedEvidence)
     there, unreached = stretch.sources(np.arange(len(stretch)), lag)
     return _moved(name, stretch.around[name][there], unreached, stretch)
 
 
 def _slipped(name: str, slots: int, stretch: Evidence) -> int | None:
-    assert isinstance(stretch, Stretch)
+    assert isinstance(stretch, TimedEvidence)
     _, unreached = stretch.sources(np.arange(len(stretch)), 1 if slots > 0 else -1)
     predicted = np.roll(stretch.around[name], slots)[stretch.start :][: len(stretch)]
     return _moved(name, predicted, unreached, stretch)
 
 
-def _moved(name: str, predicted: Column, unreached: Column, stretch: Stretch) -> int | None:
+def _moved(name: str, predicted: Column, unreached: Column, stretch: TimedEvidence) -> int | None:
     missed = stretch.misses(name, predicted) & ~by_row(unreached, predicted)
     if missed.any():
         return None
@@ -106,7 +106,7 @@ def _moved(name: str, predicted: Column, unreached: Column, stretch: Stretch) ->
 
 
 def _passed(channels: Channels, latency: int, stretch: Evidence) -> int | None:
-    assert isinstance(stretch, Stretch) and stretch.inputs
+    assert isinstance(stretch, TimedEvidence) and stretch.inputs
     there, _ = stretch.sources(np.arange(len(stretch)), latency)
     wrong = stretch.wrong_rows(channels.columns)
     fits = ~wrong & (stretch.resetting | (np.arange(len(stretch)) + stretch.start < latency))

@@ -14,7 +14,7 @@ from frontporch.models.video import Mode
 
 from ..parts.bus import PinBus, Signal, checked_bus
 from ..parts.dac import DacPart, check_options
-from ..video.viewer import Viewer
+from ..video.viewer import PinViewer
 
 
 class Cdk3404Bus(PinBus):
@@ -74,7 +74,7 @@ class Cdk3404(DacPart):
             checker=Cdk3404Checker(),
             timing=cdk3404_timing(grade),
             delays=delays,
-            viewer=Viewer(mode, self._recv) if picture else None,
+            viewer=PinViewer(mode, self._recv) if picture else None,
         )
 
     def _cable(self, pins: Block, volts: Block) -> Block:

@@ -21,7 +21,7 @@ from ..parts.recorder import Stretch
 from ..parts.sink import Sink
 from ..parts.source import Source
 from ..video.feed import FrameFeed
-from ..video.viewer import Viewer
+from ..video.viewer import PinViewer
 from .decoder import LaneDecoder
 
 _LANES = ("lane0", "lane1", "lane2", "lane3")
@@ -152,7 +152,7 @@ class ChannelLinkSink(Sink[int | Column]):
         self._viewer, self._until = None, 0
         self._alive = 0, 0  # The number of good words, and the cycle when it last grew.
         if pixel_map is not None:
-            self._viewer = Viewer(mode, self._recv)
+            self._viewer = PinViewer(mode, self._recv)
             self._unpack = ChannelLinkUnpackModel(pixel_map=pixel_map)
         clock = bit_clock if self._counted else "lane_clock"
         super().__init__(bus, clock, reset, reset_active_level)

@@ -6,7 +6,7 @@ from typing import ClassVar, Protocol
 
 import numpy as np
 
-from frontporch.models.analog import Board
+from frontporch.models.analog import DacBoard
 from frontporch.models.block import Block, Column, Model
 from frontporch.models.display.rules import UNKNOWN_PIN
 from frontporch.models.errors import InputError
@@ -14,7 +14,7 @@ from frontporch.models.finding import Finding, FindingLog
 from frontporch.models.pin_timing import BoardDelays, PinTiming, TimingChecker
 from frontporch.models.video import Mode
 
-from ..video.viewer import Viewer
+from ..video.viewer import PinViewer
 from .bus import PinBus, Signal
 from .clock import step_ns
 from .failure import NOTHING_SEEN
@@ -50,12 +50,12 @@ class DacPart(Sink[Column]):
         reset: Signal | None,
         reset_active_level: bool,
         *,
-        board: Board,
+        board: DacBoard,
         model: Model,
         checker: Checker,
         timing: PinTiming,
         delays: BoardDelays | None,
-        viewer: Viewer | None,
+        viewer: PinViewer | None,
     ) -> None:
         if not isinstance(delays, BoardDelays | None):
             raise InputError(f"delays is {delays!r}; use BoardDelays(data_ns=(earliest, latest))")
@@ -153,7 +153,7 @@ class DacPart(Sink[Column]):
         return self._viewer.stalled(cycles)
 
 
-def check_options(board: Board, kind: type[Board], *, picture: bool, mode: object) -> None:
+def check_options(board: DacBoard, kind: type[DacBoard], *, picture: bool, mode: object) -> None:
     """Refuse another chip's board, and a mode that nothing would check."""
     if not isinstance(board, kind):
         raise InputError(f"board is {board!r}; use a {kind.__name__}")

@@ -6,7 +6,6 @@ import numpy as np
 
 from frontporch.models.block import Column
 from frontporch.models.errors import in_range
-from frontporch.models.video import load_picture
 from frontporch.models.video.mode import MAX_TOTAL
 
 from ..rig import Rig
@@ -22,12 +21,11 @@ _STRIP_LINES = 4
 def choose_page(rig: Rig, one_channel: bool | None) -> tuple[Column, bool]:
     """The page, lines x pixels x 3, and `one_channel`; for None, whether the page is grey."""
     pixels, lines = (in_range(n, rig.parameters[n], 0, MAX_TOTAL) for n in ("pixels", "lines"))
-    if (image := rig._settings.image) is None:
+    if (original := rig.original_picture()) is None:
         pixels = pixels or (24 if rig.short else 96)
         most = max(2, CONVERSIONS // 3 // (pixels + _OVERHEAD_PIXELS))
         return rig.picture(pixels, lines or min(most, 8 if rig.short else 72)), bool(one_channel)
 
-    original = load_picture(image).pixels
     if one_channel is None:
         one_channel = all(np.array_equal(original[..., 0], original[..., c]) for c in (1, 2))
         if one_channel:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from frontporch.models.block import Block, Column
-from frontporch.models.scanner import LinearCcd, Programmer, Sensor, TimingGenerator
+from frontporch.models.scanner import LinearCcd, ScannerTimingModel, Sensor, Vsp3200ProgrammerModel
 from frontporch.models.scanner.chain import line_geometry
-from frontporch.models.vsp3200 import Assumptions, Board, Chip, Config, adc_code
+from frontporch.models.vsp3200 import Assumptions, Config, Vsp3200Board, Vsp3200Chip, adc_code
 from frontporch.models.vsp3200.layout import COLOURS, CONFIG, GAINS, OFFSETS, RESERVED_ADDRESS
 
 ROW_NS = 125 / 6
 """Six rows a conversion make this the chip's highest rate."""
-BOARD = Board(vref_v=1.2)
+BOARD = Vsp3200Board(vref_v=1.2)
 _SENSOR = Sensor.ideal(pixels=6, dummy_pixels=1, black_pixels=1, white_v=0.8)
 
 
@@ -29,8 +29,8 @@ class Session:
 
 def every_configuration(rng: np.random.Generator, part: str, assumed: Assumptions) -> Session:
     """For each configuration: write all the registers, read them if it can be done, scan a line."""
-    programmer = Programmer(assumptions=assumed, step_cycles=1)
-    timing = TimingGenerator(assumptions=assumed, **line_geometry(_SENSOR, assumed))
+    programmer = Vsp3200ProgrammerModel(assumptions=assumed, step_cycles=1)
+    timing = ScannerTimingModel(assumptions=assumed, **line_geometry(_SENSOR, assumed))
     configs = Config.every(part)
     idle = dict.fromkeys(("start", "address", "data", "parallel", "read", "b_in", "run"), 0)
     idle |= dict.fromkeys(("one_channel", "line_clamp", "rst"), 0)
@@ -58,6 +58,6 @@ def every_configuration(rng: np.random.Generator, part: str, assumed: Assumption
     pins |= host.select("sclk", "sd", "wrt", "rd", "ps", "oe_n", b_in="b_out", host_oe="b_oe")
     ccd = LinearCcd(_SENSOR)
     ccd.show(page)
-    chip = Chip(part=part, assumptions=assumed, board=BOARD, row_ns=ROW_NS)
+    chip = Vsp3200Chip(part=part, assumptions=assumed, board=BOARD, row_ns=ROW_NS)
     pins |= chip.step(pins | ccd.step(pins)).select("code_r", "code_g", "code_b")
     return Session(pins, configs, np.array(codes))

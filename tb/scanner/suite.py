@@ -6,9 +6,20 @@ import numpy as np
 
 from frontporch.models.block import Block, Model
 from frontporch.models.finding import Rule
-from frontporch.models.scanner import Capture, Programmer, TimingGenerator
-from frontporch.models.stream import Edges
-from frontporch.models.vsp3200 import Assumptions, Config, DigitalSide, PinChecker, Registers
+from frontporch.models.scanner import (
+    ScannerCaptureModel,
+    ScannerTimingModel,
+    Vsp3200ProgrammerModel,
+)
+from frontporch.models.stream import EdgeDetector
+from frontporch.models.vsp3200 import (
+    Assumptions,
+    Config,
+    Vsp3200Checker,
+    Vsp3200Model,
+    Vsp3200RegistersModel,
+    Vsp3210Model,
+)
 from frontporch.models.vsp3200.layout import COLOURS, DATA_BITS, REGISTERS
 from frontporch.models.vsp3200.registers import RegisterFile
 from frontporch.rtl.core import Core
@@ -19,12 +30,11 @@ from ..bench import Cover
 from ..causes.evidence import differs
 from ..rig import Rig
 from ..stimulus import random_inputs, runs
-from .compare import observed
 from .session import BOARD, ROW_NS, Session, every_configuration
 from .stimulus import requests, restless_pins
 
 WRONG_CODE = Rule(
-    "vsp-wrong-code",
+    "vsp3200-wrong-code",
     "With an ideal sensor, every captured code is within 1 LSB of the closed formula.",
     "VSP3200, theory of operation",
 )
@@ -74,15 +84,16 @@ class Suite:
 
     def _chip(self, rig: Rig, assumed: Assumptions, session: Session) -> Block:
         """Returns the data pins during the session."""
-        checker = PinChecker(part=self._part, assumptions=assumed, board=BOARD, row_ns=ROW_NS)
+        checker = Vsp3200Checker(part=self._part, assumptions=assumed, board=BOARD, row_ns=ROW_NS)
         checker.feed(session.pins)
         rig.report(checker.finish())
         noise = restless_pins(rig.random(f"chip {assumed}"), assumed, _ROWS)
         pins = Block.join([session.pins.select(*noise.columns), noise])
         core = (Vsp3200 if self._part == "vsp3200" else Vsp3210)(assumptions=str(assumed))
-        seen = _compare(rig, core, DigitalSide(part=self._part, assumptions=assumed), pins)
+        model = (Vsp3200Model if self._part == "vsp3200" else Vsp3210Model)(assumptions=assumed)
+        seen = _compare(rig, core, model, pins)
 
-        lines = Edges()(session.pins["active"])[0]
+        lines = EdgeDetector()(session.pins["active"])[0]
         for word in seen["cfg"][: len(lines)][lines].tolist():
             if f"{word:#04x}" in self.covers["configuration"].bins:
                 rig.cover(self.covers["configuration"], f"{word:#04x}")
@@ -96,7 +107,7 @@ class Suite:
     def _registers(self, rig: Rig, assumed: Assumptions) -> None:
         pins = restless_pins(rig.random(f"registers {assumed}"), assumed, 2 * _ROWS)
         core = Vsp3200Registers(assumptions=str(assumed))
-        seen = _compare(rig, core, Registers(assumptions=assumed), pins)
+        seen = _compare(rig, core, Vsp3200RegistersModel(assumptions=assumed), pins)
         rig.cover(self.covers["access_mode"], 2 * pins["oe_n"] + pins["ps"])
         rig.cover(self.covers["read"], pins["b_in"][seen["b_oe"] != 0] >> DATA_BITS)
 
@@ -106,7 +117,9 @@ class Suite:
         noise = Block.join(random_inputs(rng, core, _ROWS, reset_every=100))
         noise |= {"ck1": runs(rng, 1, _ROWS, mean=8)}
         calm = (session.pins | data | {"rst": 0}).select(*noise.columns)
-        seen = _compare(rig, core, Capture(**options), Block.join([calm, noise])).cut(0, len(calm))
+        seen = _compare(rig, core, ScannerCaptureModel(**options), Block.join([calm, noise])).cut(
+            0, len(calm)
+        )
 
         pixels = np.stack([seen[colour][seen["valid"] != 0] for colour in COLOURS], axis=1)
         if pixels.size != session.codes.size:
@@ -129,7 +142,7 @@ def _programmer(rig: Rig, assumed: Assumptions) -> None:
     options: dict[str, Any] = {"assumptions": str(assumed), "step_cycles": steps}
     core = Vsp3200Programmer(**options)
     stimulus = requests(rig.random(f"programmer {assumed}"), core, 2 * _ROWS, job_rows=30 * steps)
-    _compare(rig, core, Programmer(**options), stimulus)
+    _compare(rig, core, Vsp3200ProgrammerModel(**options), stimulus)
 
 
 def _timing(rig: Rig, assumed: Assumptions) -> None:
@@ -137,11 +150,13 @@ def _timing(rig: Rig, assumed: Assumptions) -> None:
     if assumed != Assumptions():
         options |= {"adcck_cycles": 10, "pixels": 3, "dummy_pixels": 1, "black_pixels": 0}
         options |= {"gap_pixels": assumed.adc_latency + 3}
-    core, model = ScannerTiming(**options), TimingGenerator(**options)
+    core, model = ScannerTiming(**options), ScannerTimingModel(**options)
     line = model.line_cycles()
     stimulus = requests(rig.random(f"timing {assumed}"), core, 4 * _ROWS, job_rows=line)
     _compare(rig, core, model, stimulus)
 
 
 def _compare(rig: Rig, core: Core, model: Model, stimulus: Block) -> Block:
-    return observed(rig, core, model, stimulus, f"{core.name}, {core.parameters['assumptions']}")
+    return rig.compare_block(
+        core, model, stimulus, label=f"{core.name}, {core.parameters['assumptions']}"
+    )

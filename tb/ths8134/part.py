@@ -21,7 +21,7 @@ from frontporch.models.video import Mode
 from ..parts.bus import PinBus, Signal, checked_bus
 from ..parts.dac import DacPart, check_options
 from ..video.feed import as_mode
-from ..video.viewer import Viewer
+from ..video.viewer import PinViewer
 
 _PORTS = ("gy", "bpb", "rpr")
 
@@ -77,7 +77,7 @@ class Ths8134(DacPart):
                 clocks_per_pixel=stride,
             )
 
-        viewer = Viewer(expect, self._show, separator=separator, clocks_per_pixel=stride)
+        viewer = PinViewer(expect, self._show, separator=separator, clocks_per_pixel=stride)
         super().__init__(
             bus,
             clock,

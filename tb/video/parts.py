@@ -15,7 +15,7 @@ from ..parts.recorder import Stretch
 from ..parts.sink import Sink
 from ..parts.source import Source
 from .feed import FrameFeed
-from .viewer import Viewer
+from .viewer import PinViewer
 
 
 class VideoBus(PinBus):
@@ -87,7 +87,7 @@ class VideoSink(Sink[Column]):
         mode: Mode | str | None = None,
     ) -> None:
         self._columns = "time", "rst", *"rgb", *_timing_pins(bus)
-        self._viewer = Viewer(mode, self._recv)
+        self._viewer = PinViewer(mode, self._recv)
         super().__init__(bus, clock, reset, reset_active_level)
 
     @property

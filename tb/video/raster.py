@@ -7,6 +7,7 @@ import numpy as np
 
 from frontporch.models.block import Block, Column
 from frontporch.models.display import Display, DisplayResult
+from frontporch.models.stream import Delay
 from frontporch.models.video import Mode, VideoTimingModel
 
 from ..frames import FrameKeeper
@@ -34,6 +35,18 @@ def picture_blocks(
         raster = timing.step(Block({"rst": np.zeros(length, np.uint8)}))
         painted, blank = timing.paint(raster, pixels), raster["de"] - np.uint8(1)
         yield raster | {c: painted[c] | random_bits(rng, 8, length) & blank for c in "rgb"}
+
+
+class SyncBypass:
+    """Takes `hsync vsync de` round a DAC, through as many registers as the DAC has."""
+
+    def __init__(self, mode: Mode, latency: int) -> None:
+        idle = {"hsync": mode.h_polarity == "-", "vsync": mode.v_polarity == "-", "de": False}
+        self._registers = {name: Delay(latency, level) for name, level in idle.items()}
+
+    def step(self, pins: Block) -> Block:
+        """The three pins as they reach the monitor."""
+        return Block({name: late(pins[name]) for name, late in self._registers.items()})
 
 
 class Screen:

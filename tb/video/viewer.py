@@ -24,7 +24,7 @@ _MOST_LINES = 2250
 """The lines in a frame of 3840x2160, which is taken as the most where no mode is expected."""
 
 
-class Viewer:
+class PinViewer:
     """Takes rows with `time`, `rst` and a display's columns, and gives pictures to `on_frame`.
 
     With `separator`, which makes one, the rows are voltages and a pixel is `clocks_per_pixel` rows.

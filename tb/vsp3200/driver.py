@@ -5,7 +5,7 @@ from cocotb.triggers import Lock, Timer
 
 from frontporch.models.block import Block
 from frontporch.models.errors import InputError, positive
-from frontporch.models.scanner import Programmer
+from frontporch.models.scanner import Vsp3200ProgrammerModel
 from frontporch.models.vsp3200 import Assumptions
 from frontporch.models.vsp3200.layout import DATA_BITS
 from frontporch.models.vsp3200.rules import UNKNOWN_INPUT
@@ -27,7 +27,7 @@ class RegisterDriver(Source[Block | tuple[int, int]]):
         self, bus: RegisterBus, *, assumptions: Assumptions | str = "default", step_ns: float = 50
     ) -> None:
         checked_bus(bus, RegisterBus)
-        self._programmer = Programmer(assumptions=assumptions, step_cycles=1)
+        self._programmer = Vsp3200ProgrammerModel(assumptions=assumptions, step_cycles=1)
         self._turn = Lock()
         super().__init__(bus, Timer(to_steps(positive("step_ns", step_ns))))
         for pin, levels in self._access(0).cut(0, 1).columns.items():

@@ -15,8 +15,14 @@ from frontporch.models.block import Block
 from frontporch.models.errors import InputError, positive
 from frontporch.models.finding import Finding
 from frontporch.models.scanner import LinearCcd, Write
-from frontporch.models.stream import Edges
-from frontporch.models.vsp3200 import REGISTERS, Assumptions, Board, Chip, PinChecker
+from frontporch.models.stream import EdgeDetector
+from frontporch.models.vsp3200 import (
+    REGISTERS,
+    Assumptions,
+    Vsp3200Board,
+    Vsp3200Checker,
+    Vsp3200Chip,
+)
 from frontporch.models.vsp3200.digital import output_pins
 
 from ..parts.bus import PinBus, Signal, checked_bus
@@ -49,7 +55,7 @@ class _Part(Sink[Write]):
         reset_active_level: bool = True,
         *,
         ccd: LinearCcd | None = None,
-        board: Board | None = None,
+        board: Vsp3200Board | None = None,
         assumptions: Assumptions | str = "default",
     ) -> None:
         checked_bus(bus, self._bus_type)
@@ -63,9 +69,9 @@ class _Part(Sink[Write]):
             raise InputError(f"ccd is {ccd!r}; use LinearCcd(Sensor(...), seed=...)")
         assumed = Assumptions.of(assumptions)
         self._ccd, self._idle = ccd or LinearCcd(), assumed.idle_pins
-        self._chip = Chip(part=self._part, assumptions=assumed, board=board)
-        self._checker = PinChecker(part=self._part, assumptions=assumed, board=board)
-        self._until, self._ck2, self._wrote = int(get_sim_time()), Edges(), Event()
+        self._chip = Vsp3200Chip(part=self._part, assumptions=assumed, board=board)
+        self._checker = Vsp3200Checker(part=self._part, assumptions=assumed, board=board)
+        self._until, self._ck2, self._wrote = int(get_sim_time()), EdgeDetector(), Event()
         self._writes, self._step = 0, Timer(1, "step")
         self._words = deque([0])
         self._state = {register.name: register.power_on for register in REGISTERS}
@@ -188,9 +194,9 @@ class Vsp3200(_Part):
     """A VSP3200 on `board`, behind `ccd`. It drives the data pins, and receives register writes.
 
     It follows the design's pins in real time, answers one time step later, and checks every rule
-    of `PinChecker`. `reset` is the design's: while it is set, X and Z are let pass. The CCD starts
-    a line at each rise of `sh`. On a bus with no `rs` and `phi`, it shows a pixel's video level
-    while CK2 is high, and moves on as CK2 falls.
+    of `Vsp3200Checker`. `reset` is the design's: while it is set, X and Z are let pass. The CCD
+    starts a line at each rise of `sh`. On a bus with no `rs` and `phi`, it shows a pixel's video
+    level while CK2 is high, and moves on as CK2 falls.
     """
 
     _part, _bus_type = "vsp3200", Vsp3200Bus

@@ -53,7 +53,7 @@ def show_composite(viewer: Viewer, blocks: Iterable[Block], keeper: FrameKeeper)
         left = cycles
         for block in until_silent(ahead, ["sync_n"], viewer.capture.patience):
             block, left = block.cut(0, min(left, len(block))), left - len(block)
-            checker.watch(block)
+            checker.feed(block)
             yield block
             if left <= 0:
                 return

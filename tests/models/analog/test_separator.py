@@ -3,7 +3,7 @@ import pytest
 
 from frontporch.models import Block, InputError
 from frontporch.models.analog import AnalogModel, SyncSeparator, separator
-from frontporch.models.broadcast import SyncGenerator, find_format
+from frontporch.models.broadcast import SyncGeneratorModel, find_format
 from frontporch.models.cdk3404 import Cdk3404Board, Cdk3404Model
 from frontporch.models.display import Display
 from frontporch.models.ths8134 import Ths8134Board, Ths8134Model
@@ -139,7 +139,7 @@ def test_a_picture_survives_the_ths8134(name, ypbpr):
     video = find_format(f"tiny-{name}")
     picture = noise(video.height, video.width, 3)
     reset = Block({"rst": np.arange(2 * video.frame_cycles + 20) < 4})
-    timing = SyncGenerator(mode=video).step(reset)
+    timing = SyncGeneratorModel(mode=video).step(reset)
     data = dict(zip(("rpr", "gy", "bpb"), picture[timing["y"], timing["x"]].T, strict=True))
     currents = Ths8134Model().step(reset | timing | data | {"m1": 0, "m2": ypbpr})
     frames = show(currents, Ths8134Board(), 74.25e6, chroma_blanking=128 * ypbpr)

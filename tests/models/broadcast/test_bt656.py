@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from frontporch.models import Block
-from frontporch.models.broadcast import Bt656Decoder
+from frontporch.models.broadcast import Bt656DecoderModel
 from tests.models.broadcast.helpers import TIMING, raster, stream
 
 TINY, LINE, FRAME = "tiny-625i", 144, 144 * 57
@@ -17,7 +17,7 @@ CODES_625 = {(0xAB, 0xB6): [(1, 22), (311, 312)], (0x80, 0x9D): [(23, 310)],
 
 def decode(data, mode=TINY):
     padded = np.concatenate([data, np.full(10, 0x10, np.uint8)])
-    return Bt656Decoder(mode=mode).step(Block({"data": padded})).cut(10)
+    return Bt656DecoderModel(mode=mode).step(Block({"data": padded})).cut(10)
 
 
 @pytest.mark.parametrize(

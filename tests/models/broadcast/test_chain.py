@@ -9,9 +9,9 @@ from frontporch.models.analog import AnalogModel, SyncSeparator
 from frontporch.models.broadcast import (
     BroadcastChain,
     Bt656Analyser,
-    Bt656Encoder,
+    Bt656EncoderModel,
     CompositeChecker,
-    SyncGenerator,
+    SyncGeneratorModel,
     as_inputs,
     find_format,
     psnr_db,
@@ -54,7 +54,7 @@ def rebuild(picture, mode, input_mode, sync_on_all=False, bt656=False):
     lines = video.lines + video.mode.v_front + video.mode.v_sync + 2  # Past the next vsync.
     for block in running(clocks * lines * video.line_clocks).split():
         pins = chain.step(block)
-        checker.watch(pins)
+        checker.feed(pins)
         currents = chip.step(pins | block)
         blocks += separator.feed(analog.step(currents))
     blocks += separator.finish()
@@ -95,12 +95,12 @@ def test_a_photograph_comes_out_of_the_chip(mode, input_mode, bt656, least_db):
 def test_the_display_takes_the_analysers_output(mode):
     video = find_format(mode)
     grey = np.full((video.height, video.width), 16 + np.arange(video.height)[:, None] % 2 * 219)
-    raster = SyncGenerator(mode=mode, clocks_per_pixel=2).step(
+    raster = SyncGeneratorModel(mode=mode, clocks_per_pixel=2).step(
         running(2.1 * video.frame_cycles + 400)
     )
     bus = raster | {"y": grey[raster["y"], raster["x"]], "cb": 128, "cr": 128}
     analyser = Bt656Analyser(mode=mode)
-    blocks = Bt656Encoder(mode=mode).step(as_inputs(bus)).split()
+    blocks = Bt656EncoderModel(mode=mode).step(as_inputs(bus)).split()
     pixels = watch(map(analyser.step, blocks), video.mode)
     assert (pixels[::2] == 0).all()
     assert (pixels[1:-1:2] == 255).all()

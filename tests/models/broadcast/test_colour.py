@@ -6,8 +6,8 @@ import pytest
 
 from frontporch.models import InputError
 from frontporch.models.broadcast import (
-    RangeExpander,
-    RgbToYcbcr,
+    RangeExpanderModel,
+    RgbToYcbcrModel,
     psnr_db,
     upsample_chroma,
     ycbcr_to_rgb,
@@ -26,7 +26,7 @@ def weights(matrix):
 
 
 def convert(rgb, **options):
-    out = through(RgbToYcbcr(**options), r=rgb[:, 0], g=rgb[:, 1], b=rgb[:, 2])
+    out = through(RgbToYcbcrModel(**options), r=rgb[:, 0], g=rgb[:, 1], b=rgb[:, 2])
     return np.stack([out["y"], out["cb"], out["cr"]], axis=-1).astype(int)
 
 
@@ -58,7 +58,7 @@ def test_greys_have_no_colour_and_span_the_range(matrix, limited):
 
 def test_the_expander_moves_black_to_zero():
     codes = np.arange(256, dtype=np.uint8)
-    out = through(RangeExpander(), y=codes, cb=codes, cr=codes[::-1])
+    out = through(RangeExpanderModel(), y=codes, cb=codes, cr=codes[::-1])
     assert out["y"][[1, 16, 235, 254]].tolist() == [0, 0, 255, 255]
     assert out["cb"][[1, 128, 240]].tolist() == [0, 128, 255]
     assert np.array_equal(out["cr"], out["cb"][::-1])

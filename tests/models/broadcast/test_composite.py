@@ -12,7 +12,7 @@ from tests.support import random_cuts
 def check(block, **options):
     checker = CompositeChecker(**options)
     for piece in random_cuts(block):
-        checker.watch(piece)
+        checker.feed(piece)
     return checker.finish(), checker.format
 
 

@@ -5,27 +5,27 @@ import pytest
 
 from frontporch.models import Block, InputError
 from frontporch.models.broadcast import (
-    Bt656Decoder,
-    Bt656Encoder,
-    ChromaSubsampler,
-    RangeExpander,
-    RgbToYcbcr,
-    SyncGenerator,
-    Ths8134Driver,
+    Bt656DecoderModel,
+    Bt656EncoderModel,
+    ChromaSubsamplerModel,
+    RangeExpanderModel,
+    RgbToYcbcrModel,
+    SyncGeneratorModel,
+    Ths8134DriverModel,
 )
 from tests.models.broadcast.helpers import TIMING, raster, stream, through
 from tests.support import step_in_pieces
 
 CORES = [
-    partial(SyncGenerator, mode="tiny-1080i60", clocks_per_pixel=2),
-    RgbToYcbcr,
-    RangeExpander,
-    ChromaSubsampler,
-    partial(ChromaSubsampler, clocks_per_pixel=2),
-    partial(Ths8134Driver, input_mode="ypbpr422-1x8"),
-    partial(Ths8134Driver, input_mode="ypbpr422-2x8", sync_on_all=True),
-    partial(Bt656Encoder, mode="tiny-525i"),
-    partial(Bt656Decoder, mode="tiny-525i"),
+    partial(SyncGeneratorModel, mode="tiny-1080i60", clocks_per_pixel=2),
+    RgbToYcbcrModel,
+    RangeExpanderModel,
+    ChromaSubsamplerModel,
+    partial(ChromaSubsamplerModel, clocks_per_pixel=2),
+    partial(Ths8134DriverModel, input_mode="ypbpr422-1x8"),
+    partial(Ths8134DriverModel, input_mode="ypbpr422-2x8", sync_on_all=True),
+    partial(Bt656EncoderModel, mode="tiny-525i"),
+    partial(Bt656DecoderModel, mode="tiny-525i"),
 ]
 
 
@@ -72,7 +72,7 @@ def test_chroma_is_filtered_about_the_even_pixels(clocks):
         return np.repeat(np.array(values, np.uint8), clocks)
 
     out = through(
-        ChromaSubsampler(clocks_per_pixel=clocks),
+        ChromaSubsamplerModel(clocks_per_pixel=clocks),
         y=held(1, 2, 3, 4, 5, 6, 7, 8),
         cb=held(100, 20, 40, 255, 8, 99, 10, 13),
         cr=held(0, 0, 255, 0, 0, 99, 255, 255),
@@ -94,7 +94,7 @@ def test_chroma_is_filtered_about_the_even_pixels(clocks):
 )
 def test_the_driver_follows_table_1(input_mode, m1, gy, bpb, rpr):
     ramp = np.arange(5, dtype=np.uint8)
-    driver = Ths8134Driver(input_mode=input_mode)
+    driver = Ths8134DriverModel(input_mode=input_mode)
     out = through(driver, gy=ramp + 10, bpb=ramp + 20, rpr=ramp + 30, blank_n=ramp > 0)
     assert [out[pin].tolist() for pin in ("gy", "bpb", "rpr", "m1")] == [gy, bpb, rpr, [m1] * 5]
 
@@ -109,15 +109,15 @@ def test_the_driver_follows_table_1(input_mode, m1, gy, bpb, rpr):
     ],
 )
 def test_the_driver_follows_table_3(input_mode, sync_on_all, m2):
-    driver = Ths8134Driver(input_mode=input_mode, sync_on_all=sync_on_all)
+    driver = Ths8134DriverModel(input_mode=input_mode, sync_on_all=sync_on_all)
     out = through(driver, gy=0, bpb=0, rpr=0, sync_n=np.array([1, 0, 0, 0, 1, 1, 1, 1]))
     assert out["m2"].tolist() == m2
 
 
 def test_bad_options_are_refused():
     with pytest.raises(InputError, match="input mode 'rgb'"):
-        Ths8134Driver(input_mode="rgb")
+        Ths8134DriverModel(input_mode="rgb")
     with pytest.raises(InputError, match="clocks_per_pixel is 3"):
-        SyncGenerator(clocks_per_pixel=3)
+        SyncGeneratorModel(clocks_per_pixel=3)
     with pytest.raises(InputError, match="colour matrix"):
-        RgbToYcbcr(matrix="bt2020")
+        RgbToYcbcrModel(matrix="bt2020")

@@ -1,7 +1,7 @@
 import pytest
 
 from frontporch.models import InputError
-from frontporch.models.broadcast import FORMATS, Bt656Encoder, find_format
+from frontporch.models.broadcast import FORMATS, Bt656EncoderModel, find_format
 from frontporch.models.video import parse_mode
 from tests.models.broadcast import helpers
 from tests.models.broadcast.pulse_positions import *  # noqa: F403
@@ -46,6 +46,6 @@ def test_what_has_no_format_is_refused():
     with pytest.raises(InputError, match=r"640x480.*no broadcast sync format.*525i"):
         find_format("640x480@60")
     with pytest.raises(InputError, match="does not carry 720p60"):
-        Bt656Encoder(mode="720p60")
+        Bt656EncoderModel(mode="720p60")
     with pytest.raises(InputError, match="multiple of 4"):
         FORMATS[0].tiny(width=50)

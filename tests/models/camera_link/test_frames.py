@@ -2,7 +2,13 @@ import numpy as np
 import pytest
 
 from frontporch.models import Block, InputError
-from frontporch.models.camera_link import FORMATS, FrameGrabber, Pack, Unpack, frame_words
+from frontporch.models.camera_link import (
+    PIXEL_FORMATS,
+    CameraLinkPackModel,
+    CameraLinkUnpackModel,
+    FrameGrabber,
+    frame_words,
+)
 from tests.support import random_cuts
 
 
@@ -42,11 +48,11 @@ def test_taps_are_neighbours_from_the_left():
     assert (line["tap1"].tolist(), line["tap2"].tolist()) == ([0, 1, 3], [0, 2, 4])
 
 
-@pytest.mark.parametrize(("name", "words"), [*((name, 1) for name in FORMATS), ("16x1", 3)])
+@pytest.mark.parametrize(("name", "words"), [*((name, 1) for name in PIXEL_FORMATS), ("16x1", 3)])
 def test_a_picture_survives(name, words):
     shape = (4, 6, 3) if name == "rgb24" or words == 3 else (4, 6)
-    picture = np.random.default_rng(0).integers(0, 1 << FORMATS[name].bits, shape)
-    pack, unpack = Pack(pixel_format=name), Unpack(pixel_format=name)
+    picture = np.random.default_rng(0).integers(0, 1 << PIXEL_FORMATS[name].bits, shape)
+    pack, unpack = CameraLinkPackModel(pixel_format=name), CameraLinkUnpackModel(pixel_format=name)
     grabber = FrameGrabber(name, words_per_pixel=words)
     for block in frame_words(picture, name, words_per_pixel=words):
         link = pack.step(block).select(rxout="txin") | {"rst": 0}

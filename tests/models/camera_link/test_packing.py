@@ -2,7 +2,12 @@ import numpy as np
 import pytest
 
 from frontporch.models import Block, InputError
-from frontporch.models.camera_link import FORMATS, Pack, Rgb48, Unpack
+from frontporch.models.camera_link import (
+    PIXEL_FORMATS,
+    CameraLinkPackModel,
+    CameraLinkRgb48Model,
+    CameraLinkUnpackModel,
+)
 from tests.support import step_in_pieces
 
 A = [0, 1, 2, 3, 4, 6, 27, 5]
@@ -23,7 +28,7 @@ TXIN = {
 
 
 def test_the_formats_are_those_of_base():
-    assert set(FORMATS) == set(TXIN)
+    assert set(PIXEL_FORMATS) == set(TXIN)
 
 
 @pytest.mark.parametrize("name", TXIN)
@@ -34,23 +39,25 @@ def test_each_bit_alone_at_each_end(name):
     owners = {at: {port: 1 << n} for port, bits in places.items() for n, at in enumerate(bits)}
     for txin in range(28):
         columns = quiet | owners.get(txin, {})
-        out = Unpack(pixel_format=name).step(Block({"rxout": 1 << txin, "rst": [0, 0]}))
+        out = CameraLinkUnpackModel(pixel_format=name).step(
+            Block({"rxout": 1 << txin, "rst": [0, 0]})
+        )
         assert {port: values[1] for port, values in out.columns.items()} == columns
-        out = Pack(pixel_format=name).step(Block(columns | {"rst": [0, 0]}))
+        out = CameraLinkPackModel(pixel_format=name).step(Block(columns | {"rst": [0, 0]}))
         assert out["txin"].tolist() == [0, 1 << txin if txin in owners else 0]
 
 
 def test_latency_and_reset():
     rst = {"rst": [0, 1, 0, 0]}
     block = Block({"tap1": [1, 2, 3, 4], "fval": 0, "lval": 0, "dval": 0, "spare": 0} | rst)
-    assert step_in_pieces(Pack(), block)["txin"].tolist() == [0, 1, 0, 3]
+    assert step_in_pieces(CameraLinkPackModel(), block)["txin"].tolist() == [0, 1, 0, 3]
     block = Block({"rxout": [1, 2, 3, 4]} | rst)
-    assert step_in_pieces(Unpack(), block)["tap1"].tolist() == [0, 1, 0, 3]
+    assert step_in_pieces(CameraLinkUnpackModel(), block)["tap1"].tolist() == [0, 1, 0, 3]
 
 
 def test_a_format_beyond_base_is_refused():
     with pytest.raises(InputError, match="unknown pixel format '16x2'"):
-        Pack(pixel_format="16x2")
+        CameraLinkPackModel(pixel_format="16x2")
 
 
 def test_rgb48():
@@ -58,7 +65,7 @@ def test_rgb48():
     valid = np.isin(row, [1, 6, 7, 9, 12])
     colours = {"red": 100 + row, "green": 200 + row, "blue": 300 + row}
     block = Block(colours | {"valid": valid, "lval": row < 2, "fval": 1, "rst": row == 10})
-    out = step_in_pieces(Rgb48(), block)
+    out = step_in_pieces(CameraLinkRgb48Model(), block)
     assert out["tap1"].tolist() == [0, 0, 101, 201, 301, 0, 0, 106, 107, 207, 109, 0, 0, 112]
     assert out["dval"].tolist() == (out["tap1"] > 0).tolist()
     assert out["lval_out"].tolist() == [0, 1, 1, 1, 1, 0, 0, 1, 1, 1, 1, 0, 0, 1]

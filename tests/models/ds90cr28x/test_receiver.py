@@ -51,7 +51,9 @@ def test_the_outputs_meet_the_table(mhz, rcoh, rcol, rsrc, rhrc):
 def test_nothing_comes_for_10_ms():
     out, findings = receive(ideal_wire([0] * 200_010, 20), lock_time_ns=None)
     assert 10e6 < out.rxout.times_ns[0] < 10e6 + 200 and findings == []
-    assert errors(receive(ideal_wire(WORDS), lock_time_ns=None)[1]) == {"pll-never-locked"}
+    assert errors(receive(ideal_wire(WORDS), lock_time_ns=None)[1]) == {
+        "ds90cr28x-pll-never-locked"
+    }
 
 
 def test_the_outputs_stand_still_while_the_clock_does():
@@ -61,7 +63,7 @@ def test_the_outputs_stand_still_while_the_clock_does():
     assert not len(between(out.rxout, 1020, 3500)) and not len(between(out.rxclk_out, 1020, 3500))
     assert (out.rxout.at(2000), out.rxclk_out.at(2000)) == (WORDS[38], 0)
     assert out.words[-30:].tolist() == WORDS[28:58]
-    assert [(f.rule, f.severity) for f in findings] == [("pll-lock-lost", "warning")]
+    assert [(f.rule, f.severity) for f in findings] == [("ds90cr28x-pll-lock-lost", "warning")]
 
 
 def test_power_down_holds_the_outputs_after_rpdd_and_costs_the_lock_time():
@@ -82,7 +84,7 @@ def test_skew_and_jitter_share_rskm(mhz, rskm, positions, sign):
         out, findings = receive(wire, cable)
         assert out.words.tolist() == NOISE[2:-3] and findings == []
     _, findings = receive(wire, Cable(skew_ps={"clock": sign * (rskm + 10)}))
-    assert errors(findings) == {"sampling-window"}
+    assert errors(findings) == {"ds90cr28x-sampling-window"}
     assert (
         receive(wire, Cable(skew_ps={"clock": sign * (rskm + 200)}))[0].words.tolist()
         != NOISE[2:-3]
@@ -103,17 +105,17 @@ def test_the_pair_of_chips_takes_three_periods_and_tccd_and_rccd():
 
 def test_a_late_lane_is_named():
     _, (finding,) = receive(ideal_wire(WORDS), Cable(skew_ps={2: 1000}))
-    assert (finding.rule, finding.signal) == ("sampling-window", "rxin[2]")
+    assert (finding.rule, finding.signal) == ("ds90cr28x-sampling-window", "rxin[2]")
 
 
 def test_a_swapped_clock_pair_is_reported():
     out, findings = receive(ideal_wire(WORDS), Cable(swapped_pairs=["clock"]))
-    assert errors(findings) == {"clock-lane-shape"} and 0x5555555 not in out.words
+    assert errors(findings) == {"ds90cr28x-clock-lane-shape"} and 0x5555555 not in out.words
 
 
 def test_an_open_lane_is_reported_and_reads_high():
     out, findings = receive(ideal_wire([0] * 20) | {0: Edges()})
-    assert errors(findings) == {"undriven-input"} and set(out.words) == {0xDF}
+    assert errors(findings) == {"ds90cr28x-undriven-input"} and set(out.words) == {0xDF}
 
 
 @pytest.mark.parametrize("mhz", [19.9, 40.3, 65])
@@ -125,7 +127,7 @@ def test_the_faster_parts():
     out, findings = receive(ideal_wire(WORDS, 85), Cable(skew_ps={0: 290}), chip=DS90CR288A)
     assert out.words.tolist() == WORDS[1:198] and findings == []
     _, findings = receive(ideal_wire(WORDS, 85), Cable(skew_ps={0: 500}), chip=DS90CR288A)
-    assert errors(findings) == {"sampling-window"}
+    assert errors(findings) == {"ds90cr28x-sampling-window"}
     out, findings = receive(from_a_chip(66, chip=DS90CR285), chip=DS90CR288A)
     assert out.words.tolist() == NOISE[2:-3] and findings == []
 

@@ -64,7 +64,7 @@ def test_the_pairs_float_for_10_ms():
 def test_a_run_that_is_shorter_than_the_lock_time_fails_and_says_why():
     wire, (finding,) = send(some_words(100), lock_time_ns=None)
     assert not any(map(len, wire.values()))
-    assert finding.rule == "pll-never-locked" and "shorten lock_time_ns" in finding.cause
+    assert finding.rule == "ds90cr28x-pll-never-locked" and "shorten lock_time_ns" in finding.cause
 
 
 def test_power_down_floats_the_pairs_after_tpdd_and_costs_the_lock_time():
@@ -87,7 +87,7 @@ def test_a_stopped_clock_stills_the_pairs_and_costs_the_lock_time():
     wire, findings = send([], pins=pins, lock_time_ns=500)
     assert not any(len(between(edges, 1020, 3500)) for edges in wire.values())
     assert wire["clock"].at(2000) == 0 and len(between(wire["clock"], 3500, 3600))
-    assert {"pll-lock-lost", "clock-period"} <= {finding.rule for finding in findings}
+    assert {"ds90cr28x-pll-lock-lost", "clock-period"} <= {finding.rule for finding in findings}
     assert send([], pins=pins | {"pwrdn_n": Edges([800, 3001], [0, 1])})[1] == []
 
 
@@ -129,13 +129,13 @@ def test_data_launched_by_the_clock_edge_need_the_boards_delays():
 
 def test_an_unknown_word_is_reported():
     assert errors(send(some_words(9), pins={"txin": Edges([0, 100], [1, FLOATING])})[1]) == {
-        "undriven-input"
+        "ds90cr28x-undriven-input"
     }
 
 
 def test_66_mhz_needs_a_faster_part():
     words = some_words(17)
-    assert {"clock-period", "pll-never-locked"} <= errors(send(words, 66)[1])
+    assert {"clock-period", "ds90cr28x-pll-never-locked"} <= errors(send(words, 66)[1])
     wire, findings = send(words, 66, chip=DS90CR285)
     assert read(wire, 14, 66, (2.5 + 2 / 7) * 1000 / 66 + 4.25) == texts(words[2:16])
     assert findings == []

@@ -14,7 +14,7 @@ from frontporch.models.scanner import (
     calibrate_async,
     calibration_steps,
 )
-from frontporch.models.vsp3200 import Board, Config
+from frontporch.models.vsp3200 import Config, Vsp3200Board
 
 
 def calibrated(sensor=None, seed=0):
@@ -41,7 +41,7 @@ def test_twenty_sensors(seed):
 
 def test_one_channel_with_an_external_reference():
     config = Config(external_reference=True, one_channel=True, channel="green", demultiplexed=True)
-    scanner = Scanner(part="vsp3210", assumptions="alternate", board=Board(vref_v=1.2))
+    scanner = Scanner(part="vsp3210", assumptions="alternate", board=Vsp3200Board(vref_v=1.2))
     result = calibrate(scanner.write, scanner.scan, config, vref_v=1.2)
     assert_on_target(scanner, result, channels=1)
     assert (result.gains[0], result.gains[2]) == (0, 0)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from frontporch.models import Block, InputError
-from frontporch.models.scanner import LinearCcd, Scanner, Sensor, TimingGenerator
+from frontporch.models.scanner import LinearCcd, Scanner, ScannerTimingModel, Sensor
 from tests.support import step_in_pieces
 
 
@@ -59,7 +59,7 @@ def test_cds_removes_reset_noise_but_not_read_noise():
 
 
 def test_the_seed_decides_everything_and_the_cuts_nothing():
-    timing = TimingGenerator()
+    timing = ScannerTimingModel()
     clocks = Block.join(map(timing.step, timing.request(3)))
     whole = LinearCcd(seed=1).step(clocks)
     assert step_in_pieces(LinearCcd(seed=1), clocks) == whole != LinearCcd(seed=2).step(clocks)

@@ -5,7 +5,7 @@ import pytest
 
 from frontporch.models import InputError
 from frontporch.models.scanner import Scanner, Sensor
-from frontporch.models.vsp3200 import Board, Config
+from frontporch.models.vsp3200 import Config, Vsp3200Board
 
 EVERY = [(part, config) for part in ("vsp3200", "vsp3210") for config in Config.every(part)]
 
@@ -20,7 +20,7 @@ def test_an_ideal_sensor_meets_the_closed_formula(part, config, assumptions):
         Sensor.ideal(pixels=16, white_v=0.8),
         part=part,
         assumptions=assumptions,
-        board=Board(vref_v=1.2),
+        board=Vsp3200Board(vref_v=1.2),
         line_clamp=assumptions == "alternate",
     )
     for address, value in enumerate([config.word, *offsets.tolist(), *gains.tolist()]):
@@ -45,7 +45,10 @@ def test_the_gap_drains_any_latency(latency):
 def test_broken_rules_are_collected():
     scanner = Scanner(part="vsp3210", clock_hz=50e6)
     scanner.scan(0)
-    assert {finding.rule for finding in scanner.findings} == {"vsp-d7-not-set", "vsp-sample-rate"}
+    assert {finding.rule for finding in scanner.findings} == {
+        "vsp3200-d7-not-set",
+        "vsp3200-sample-rate",
+    }
 
 
 def test_a_scan_that_broke_off_is_not_carried_on():

@@ -2,8 +2,12 @@ import numpy as np
 import pytest
 
 from frontporch.models import Block, InputError
-from frontporch.models.scanner import Capture, Programmer, TimingGenerator
-from frontporch.models.vsp3200 import PinChecker, Registers
+from frontporch.models.scanner import (
+    ScannerCaptureModel,
+    ScannerTimingModel,
+    Vsp3200ProgrammerModel,
+)
+from frontporch.models.vsp3200 import Vsp3200Checker, Vsp3200RegistersModel
 from tests.support import step_in_pieces
 
 TINY = {"pixels": 2, "dummy_pixels": 1, "black_pixels": 1, "gap_pixels": 10}
@@ -14,7 +18,7 @@ def trace(column):
 
 
 def frame(lines=1, period=6, **mode):
-    timing = TimingGenerator(adcck_cycles=period, **TINY)
+    timing = ScannerTimingModel(adcck_cycles=period, **TINY)
     return Block.join(map(timing.step, timing.request(lines, **mode)))
 
 
@@ -58,17 +62,17 @@ def test_lines_run_back_to_back():
 def test_reset_stops_a_line_and_the_mode_holds_for_one():
     row = np.arange(200)
     inputs = {"run": row < 20, "one_channel": row < 12, "line_clamp": 0, "rst": row == 9}
-    out = TimingGenerator(**TINY).step(Block(inputs))
+    out = ScannerTimingModel(**TINY).step(Block(inputs))
     assert trace(out["busy"]) == "." + "#" * 9 + "." + "#" * 84 + "." * 105
 
 
 @pytest.mark.parametrize("period", [6, 8, 20])
 @pytest.mark.parametrize("one_channel", [False, True])
 def test_the_clocks_keep_the_rules(period, one_channel):
-    programmer = Programmer()
+    programmer = Vsp3200ProgrammerModel()
     host = programmer.step(programmer.request(0, 0x88 if one_channel else 0x80))
     clocks = frame(2, period, one_channel=one_channel).select("adcck", "ck1", "ck2", "clp")
-    checker = PinChecker(part="vsp3210", row_ns=125 / period)
+    checker = Vsp3200Checker(part="vsp3210", row_ns=125 / period)
     checker.feed(host | dict.fromkeys(clocks.columns, 0))
     checker.feed(clocks | dict.fromkeys(("sclk", "sd", "wrt"), 0))
     assert checker.finish() == []
@@ -79,11 +83,11 @@ def test_the_clocks_keep_the_rules(period, one_channel):
 )
 def test_bad_timing(options, message):
     with pytest.raises(InputError, match=message):
-        TimingGenerator(**options)
+        ScannerTimingModel(**options)
 
 
 def test_serial_write_waveform():
-    programmer = Programmer(step_cycles=1)
+    programmer = Vsp3200ProgrammerModel(step_cycles=1)
     out = programmer.step(programmer.request(0b110, 0b10_0000_0101))
     assert trace(out["sd"]) == ".####..##............##..##...."
     assert trace(out["sclk"]) == "." + ".#" * 13 + "...."
@@ -93,7 +97,7 @@ def test_serial_write_waveform():
 
 
 def test_parallel_read_waveform():
-    programmer = Programmer()
+    programmer = Vsp3200ProgrammerModel()
     out = programmer.step(programmer.request(5, 99, read=True) | {"b_in": np.arange(14)})
     assert trace(out["oe_n"]) == ".############."
     assert trace(out["ps"]) == "...########..."
@@ -104,7 +108,7 @@ def test_parallel_read_waveform():
 
 
 def test_a_reset_aborts_and_a_start_while_busy_is_ignored():
-    programmer, row = Programmer(step_cycles=1), np.arange(8)
+    programmer, row = Vsp3200ProgrammerModel(step_cycles=1), np.arange(8)
     request = programmer.request(1, 2, parallel=True)
     assert trace(programmer.step(request | {"start": row < 7})["done"]) == ".......#"
     out = programmer.step(request | {"rst": row == 6})
@@ -114,8 +118,11 @@ def test_a_reset_aborts_and_a_start_while_busy_is_ignored():
 @pytest.mark.parametrize("assumptions", ["default", "alternate"])
 @pytest.mark.parametrize("parallel", [False, True])
 def test_the_programmer_reaches_the_registers(assumptions, parallel):
-    programmer, chip = Programmer(assumptions=assumptions), Registers(assumptions=assumptions)
-    checker = PinChecker(assumptions=assumptions, row_ns=20)
+    programmer, chip = (
+        Vsp3200ProgrammerModel(assumptions=assumptions),
+        Vsp3200RegistersModel(assumptions=assumptions),
+    )
+    checker = Vsp3200Checker(assumptions=assumptions, row_ns=20)
 
     def access(*request, **how):
         host = programmer.step(programmer.request(*request, **how))
@@ -134,7 +141,7 @@ def test_the_programmer_reaches_the_registers(assumptions, parallel):
 def test_capture_takes_the_words_that_follow_by_the_latency(cfg, order):
     clocks = frame()
     conversion = np.maximum(np.arange(len(clocks)) - 1, 0) // 6
-    out = Capture().step(clocks | {"data": conversion, "cfg": cfg, "rst": 0})
+    out = ScannerCaptureModel().step(clocks | {"data": conversion, "cfg": cfg, "rst": 0})
     # Pixel 2 is sampled during pixel 3, in conversions 9 to 11, and shows 7 later.
     got = np.stack([out[name][out["valid"] == 1] for name in ("red", "green", "blue")], 1)
     assert got[:, order].tolist() == [[16, 17, 18], [19, 20, 21]]
@@ -144,7 +151,9 @@ def test_capture_takes_the_words_that_follow_by_the_latency(cfg, order):
 
 def test_a_reset_empties_the_capture_pipeline():
     clocks = frame()
-    out = Capture().step(clocks | {"data": 1, "cfg": 0, "rst": np.arange(len(clocks)) == 100})
+    out = ScannerCaptureModel().step(
+        clocks | {"data": 1, "cfg": 0, "rst": np.arange(len(clocks)) == 100}
+    )
     assert not out["valid"].any()
     assert not out["lval"].any()
 
@@ -155,5 +164,5 @@ def test_cuts_do_not_matter(seed):
     rare = {"rst": 0.004, "run": 0.3, "start": 0.1, "ck1": 0.1}
     wide = {"address": 3, "data": 10, "b_in": 10, "cfg": 8}
     block = noise(seed, 3000, **dict.fromkeys(levels, 0.5), **rare, **wide)
-    for make in (lambda: TimingGenerator(**TINY), Programmer, Capture):
+    for make in (lambda: ScannerTimingModel(**TINY), Vsp3200ProgrammerModel, ScannerCaptureModel):
         assert step_in_pieces(make(), block, seed) == make().step(block)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from frontporch.models import Block
-from frontporch.models.video import PatternModel, VideoTimingModel, parse_mode
+from frontporch.models.video import PatternGeneratorModel, VideoTimingModel, parse_mode
 from tests.models.video.rasters import tiny_modes
 from tests.support import step_in_pieces
 
@@ -28,7 +28,7 @@ def colour(mode, pattern, x, y):
 def test_a_whole_frame(pattern):
     mode = replace(parse_mode("640x480"), h_active=261, v_active=259)
     inputs = Block({"rst": np.zeros(mode.frame_cycles + 2, np.uint8), "pattern": pattern})
-    out = PatternModel(mode).step(inputs)
+    out = PatternGeneratorModel(mode).step(inputs)
     rgb = np.stack([out[name] for name in "rgb"], axis=1)
     expected = [colour(mode, pattern, x, y) for y in range(259) for x in range(261)]
     assert rgb.dtype == np.uint8
@@ -47,4 +47,4 @@ def test_is_one_register_behind_the_timing_through_resets_and_cuts(mode, seed):
         rgb = colour(mode, pattern, x, y) if timing["de"][n] else [0, 0, 0]
         rows.append(rows[0] if inputs["rst"][n] else [*rgb, *(timing[s][n] for s in SYNCS)])
     expected = Block(dict(zip((*"rgb", *SYNCS), np.array(rows).T, strict=True)))
-    assert step_in_pieces(PatternModel(mode), inputs, seed) == expected
+    assert step_in_pieces(PatternGeneratorModel(mode), inputs, seed) == expected

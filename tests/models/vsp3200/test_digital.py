@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from frontporch.models.vsp3200 import DigitalSide
+from frontporch.models.vsp3200 import Vsp3200Model, Vsp3210Model
 from tests.models.vsp3200.pins import last, pixels, read, rows, serial, session
 from tests.support import step_in_pieces
 
@@ -11,7 +11,8 @@ CODES = {"code_r": R, "code_g": G, "code_b": B}
 
 def run(cfg, clocks=None, **options):
     clocks = clocks or pixels(np.zeros((6, 3)))
-    out = DigitalSide(**options).step(session({0: cfg}, clocks) | CODES)
+    model = {"vsp3200": Vsp3200Model, "vsp3210": Vsp3210Model}[options.pop("part", "vsp3200")]
+    out = model(**options).step(session({0: cfg}, clocks) | CODES)
     return out.cut(-len(clocks))
 
 
@@ -65,7 +66,7 @@ def test_oe_releases_the_pins(part):
 
 
 def test_a_read_drives_ten_pins():
-    state = last(DigitalSide().step(rows(serial(2, 0x2A5) + read(2)[:2]) | CODES))
+    state = last(Vsp3200Model().step(rows(serial(2, 0x2A5) + read(2)[:2]) | CODES))
     assert (state["b_out"], state["b_oe"]) == (0x2A5, 0x3FF)
 
 
@@ -75,18 +76,18 @@ def test_cuts_do_not_matter():
         name: np.random.default_rng(code).integers(0, 65536, len(block))
         for name, code in CODES.items()
     }
-    assert step_in_pieces(DigitalSide(), block) == DigitalSide().step(block)
+    assert step_in_pieces(Vsp3200Model(), block) == Vsp3200Model().step(block)
 
 
 @pytest.mark.parametrize(("falling", "row"), [(1, 8), (0, 5)])
 def test_the_edge_that_samples(falling, row):
     pins = session({0: 8}, pixels(np.zeros((4, 3)), 1))
     codes = dict.fromkeys(CODES, np.arange(24 - len(pins), 24).clip(0))
-    chip = DigitalSide(assumptions=f"adc_latency=1,sample_falling={falling}")
+    chip = Vsp3200Model(assumptions=f"adc_latency=1,sample_falling={falling}")
     assert chip.step(pins | codes)["b_out"][-12] == row
 
 
 @pytest.mark.parametrize(("leading", "gains"), [(1, [0, 9, 9]), (0, [0, 0, 9])])
 def test_the_edge_that_writes(leading, gains):
-    chip = DigitalSide(assumptions=f"wrt_leading={leading}")
+    chip = Vsp3200Model(assumptions=f"wrt_leading={leading}")
     assert chip.step(rows(serial(4, 9)) | CODES)["gain_r"][-3:].tolist() == gains

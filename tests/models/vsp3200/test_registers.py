@@ -1,7 +1,7 @@
 import pytest
 
 from frontporch.models import InputError
-from frontporch.models.vsp3200 import REGISTERS, Assumptions, Config, Registers
+from frontporch.models.vsp3200 import REGISTERS, Assumptions, Config, Vsp3200RegistersModel
 from tests.models.vsp3200.pins import IDLE, last, parallel, read, rows, serial, shift
 from tests.support import step_in_pieces
 
@@ -10,7 +10,7 @@ WIDTHS = [8, 10, 10, 10, 6, 6, 6]
 
 
 def after(changes, **options):
-    return last(Registers(**options).step(rows(changes)))
+    return last(Vsp3200RegistersModel(**options).step(rows(changes)))
 
 
 def values(changes, **options):
@@ -33,14 +33,14 @@ def test_a_write_reaches_one_register_cut_to_its_width(port, address):
 
 def test_a_write_shows_in_the_row_of_the_leading_edge():
     block = rows(serial(4, 9))
-    assert Registers().step(block)["gain_r"][-3:].tolist() == [0, 9, 9]
+    assert Vsp3200RegistersModel().step(block)["gain_r"][-3:].tolist() == [0, 9, 9]
 
 
 @pytest.mark.parametrize("address", range(8))
 def test_parallel_read(address):
     written = [0x42, 0x201, 0x302, 0x3FF, 1, 33, 63, 0]
     changes = [c for item in enumerate(written) for c in serial(*item)] + read(address)
-    out = Registers().step(rows(changes))
+    out = Vsp3200RegistersModel().step(rows(changes))
     assert out["b_oe"].tolist() == [0] * (len(out) - 2) + [1, 0]
     assert out["b_out"][-3:].tolist() == [0, written[address], 0]
 
@@ -63,7 +63,7 @@ def test_the_parallel_port_is_dead_while_demultiplexed():
 def test_the_vsp3210_has_no_parallel_port():
     assert values(parallel(1, 5), part="vsp3210") == [0] * 7
     block = rows(serial(1, 5)).select("sclk", "sd", "wrt")
-    assert Registers(part="vsp3210").step(block)["offset_r"][-1] == 5
+    assert Vsp3200RegistersModel(part="vsp3210").step(block)["offset_r"][-1] == 5
 
 
 def test_a_frame_is_the_last_thirteen_bits():
@@ -77,13 +77,13 @@ def test_the_second_set_of_assumptions():
     changes = [c for bit in bits for c in ({"sd": int(bit), "sclk": 1}, {"sclk": 0})]
     changes += [{"wrt": 0}, {"wrt": 1}, {"oe_n": 1, "ps": 1, "b_in": 3 << 10}, {"rd": 0}]
     block = rows(changes, IDLE | {"sclk": 1, "wrt": 1, "rd": 1})
-    state = last(Registers(assumptions="alternate").step(block))
+    state = last(Vsp3200RegistersModel(assumptions="alternate").step(block))
     assert (state["offset_b"], state["b_out"]) == (5, 5)
 
 
 def test_cuts_do_not_matter():
     block = rows(serial(1, 0x155) + parallel(5, 21) + read(1) + [{"ps": 0}] + serial(0, 0x88))
-    assert step_in_pieces(Registers(), block) == Registers().step(block)
+    assert step_in_pieces(Vsp3200RegistersModel(), block) == Vsp3200RegistersModel().step(block)
 
 
 def test_table_v():

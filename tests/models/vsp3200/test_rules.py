@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from frontporch.models import Block
-from frontporch.models.vsp3200 import Board, PinChecker
+from frontporch.models.vsp3200 import Vsp3200Board, Vsp3200Checker
 from frontporch.models.vsp3200.rules import RULES
 from tests.models.vsp3200.pins import ROW_NS, parallel, pixels, read, rows, serial, session, shift
 from tests.support import random_cuts
@@ -20,7 +20,7 @@ def unknown(block, pin, row):
 
 
 def check(blocks, **options):
-    checker = PinChecker(**{"row_ns": ROW_NS} | options)
+    checker = Vsp3200Checker(**{"row_ns": ROW_NS} | options)
     for block in blocks:
         checker.feed(block)
     return checker.finish()
@@ -39,60 +39,60 @@ GOOD = [
     case("the parallel write that sets D7", rows(parallel(0, 0x80))),
     case("vsp3210", session({0: 0x80}, THREE), part="vsp3210"),
     case("line clamp", LINE_CLAMP),
-    case("dc coupling", THREE | {"clp": 0}, board=Board(coupling_f=None)),
-    case("lowest reference", session({0: 4}, THREE), board=Board(vref_v=0.25)),
+    case("dc coupling", THREE | {"clp": 0}, board=Vsp3200Board(coupling_f=None)),
+    case("lowest reference", session({0: 4}, THREE), board=Vsp3200Board(vref_v=0.25)),
     case("highest reference", session({0: 4}, THREE) | {"vref": 1.75}),
     case("sd unknown between edges", unknown(rows(serial(1, 5)), "sd", 0)),
     case("vref is ignored when internal", THREE | {"vref": 3.0}),
 ]
 BROKEN = {
-    "vsp-unknown-input": [
+    "vsp3200-unknown-input": [
         case("clp", unknown(THREE, "clp", 5)),
         case("sd", unknown(rows(serial(1, 5)), "sd", 1)),
         case("data", unknown(rows(parallel(1, 5)), "b_in", 3)),
         case("floating data", rows(parallel(1, 5)) | {"host_oe": 0}),
         case("floating address", rows(read(1)) | {"host_oe": 0}),
     ],
-    "vsp-ck1-phase": [
+    "vsp3200-ck1-phase": [
         case("low", session({0: 8}, moved(ONE, "ck1", 3))),
         case("on the edge", session({0: 8}, moved(ONE, "ck1", -1))),
     ],
-    "vsp-ck2-phase": [
+    "vsp3200-ck2-phase": [
         case("three channels", moved(THREE, "ck2", -2)),
         case("on the edge", moved(THREE, "ck2", -1)),
         case("one channel", session({0: 8}, moved(ONE, "ck2", -2))),
     ],
-    "vsp-sample-rate": [case("8.01 MSPS", THREE, row_ns=124.8 / 6)],
-    "vsp-prohibited-mode": [case("ps high", rows([{"ps": 1}, {}]))],
-    "vsp-parallel-demultiplexed": [
+    "vsp3200-sample-rate": [case("8.01 MSPS", THREE, row_ns=124.8 / 6)],
+    "vsp3200-prohibited-mode": [case("ps high", rows([{"ps": 1}, {}]))],
+    "vsp3200-parallel-demultiplexed": [
         case("write", rows(serial(0, 0x80) + parallel(1, 5))),
         case("read", rows(serial(0, 0x80) + read(1))),
     ],
-    "vsp-bus-contention": [
+    "vsp3200-bus-contention": [
         case("outputs enabled", rows([{"host_oe": 0x400}, {}])),
         case("during a read", rows([*read(1)[:2], {"host_oe": 0x1FFF}])),
     ],
-    "vsp-serial-frame": [
+    "vsp3200-serial-frame": [
         case("short", rows(shift("0" * 12))),
         case("long", rows(serial(1, 0) + shift("0" * 14))),
         case("empty", rows(serial(1, 0) + shift(""))),
     ],
-    "vsp-serial-read": [case("rd", rows([{"rd": 1}]))],
-    "vsp-d7-not-set": [
+    "vsp3200-serial-read": [case("rd", rows([{"rd": 1}]))],
+    "vsp3200-d7-not-set": [
         case("power-on", THREE, part="vsp3210"),
         case("written as 0", session({0: 0x40}, THREE), part="vsp3210"),
     ],
-    "vsp-missing-clamp": [
+    "vsp3200-missing-clamp": [
         case("never", THREE | {"clp": 0}),
         case("clp misses ck1", THREE | {"clp": 1 - THREE["ck1"]}),
-        case("too long ago", LINE_CLAMP, board=Board(coupling_f=1e-10)),
+        case("too long ago", LINE_CLAMP, board=Vsp3200Board(coupling_f=1e-10)),
     ],
-    "vsp-reference-range": [
-        case("low", session({0: 4}, THREE), board=Board(vref_v=0.24)),
+    "vsp3200-reference-range": [
+        case("low", session({0: 4}, THREE), board=Vsp3200Board(vref_v=0.24)),
         case("high", session({0: 4}, THREE) | {"vref": 1.76}),
         case("not driven", session({0: 4}, THREE)),
     ],
-    "vsp-undocumented-write": [
+    "vsp3200-undocumented-write": [
         case("address 7", rows(serial(7, 0))),
         case("D0", rows(parallel(0, 1))),
         case("D4 and D5", rows(serial(0, 0x38))),

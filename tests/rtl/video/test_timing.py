@@ -5,7 +5,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from frontporch.models import Block
-from frontporch.models.video import Mode, PatternModel, VideoTimingModel
+from frontporch.models.video import Mode, PatternGeneratorModel, VideoTimingModel
 from frontporch.rtl.video import PatternGenerator, VideoTiming
 from frontporch.tb.sim import Design, Simulation
 from frontporch.tb.stimulus import pulses
@@ -30,6 +30,6 @@ def test_any_raster(mode):
     rng, cycles = np.random.default_rng(1), 5 * mode.frame_cycles
     resets = pulses(rng, cycles, every=mode.frame_cycles) * (np.arange(cycles) > cycles // 2)
     pins = Block({"rst": resets, "pattern": rng.integers(0, 4, cycles)})
-    for core, model in (VideoTiming, VideoTimingModel), (PatternGenerator, PatternModel):
+    for core, model in (VideoTiming, VideoTimingModel), (PatternGenerator, PatternGeneratorModel):
         with Simulation(Design.from_core(core(mode=mode))) as simulation:
             assert simulation.step(pins) == model(mode).step(pins)

@@ -25,8 +25,14 @@ def test_a_wide_window_a_long_cable_and_a_broken_core_fail_and_are_drawn(tmp_pat
     broken = rewired("channel_link_rx", outputs={"rxout": "real_rxout ^ 28'd1"})
     bench = find_bench("link_margin")
     run = Rig("link_margin", bench, settings, output=Output(tmp_path), substitute=broken).execute()
-    assert set(errors(run)) == {"errors-inside-rskm", "cable-loses-bits", "output-mismatch"}
-    narrow = [f.message.split(" has")[0] for f in run.findings if f.rule == "errors-inside-rskm"]
+    assert set(errors(run)) == {
+        "ds90cr28x-errors-inside-rskm",
+        "lvds-cable-loses-bits",
+        "output-mismatch",
+    }
+    narrow = [
+        f.message.split(" has")[0] for f in run.findings if f.rule == "ds90cr28x-errors-inside-rskm"
+    ]
     assert narrow == [
         "the DS90CR282 at 20 MHz",
         "the DS90CR282 at 40 MHz",
@@ -40,7 +46,7 @@ def test_a_wide_window_a_long_cable_and_a_broken_core_fail_and_are_drawn(tmp_pat
 
 def test_a_receiver_that_is_better_than_its_datasheet_fails():
     run = run_bench("link_margin", short=True, parameters={"widen_window_ps": -400})
-    assert set(errors(run)) == {"no-errors-outside-rskm"}
+    assert set(errors(run)) == {"ds90cr28x-no-errors-outside-rskm"}
 
 
 def test_a_bad_cable_is_refused():

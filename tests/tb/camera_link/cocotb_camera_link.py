@@ -6,7 +6,7 @@ import pytest
 from cocotb.triggers import ClockCycles, Timer
 
 from frontporch.models import InputError
-from frontporch.models.camera_link import FORMATS
+from frontporch.models.camera_link import PIXEL_FORMATS
 from frontporch.tb.camera_link import CameraLinkSink, CameraLinkSource, ChannelLinkBus
 from frontporch.tb.channel_link import ChannelLinkSource
 from frontporch.tb.parts import PartFailure
@@ -23,12 +23,12 @@ def link(dut):
 
 @cocotb.test()
 async def every_format(dut):
-    for name, words in [*((name, 1) for name in FORMATS), ("16x1", 3)]:
+    for name, words in [*((name, 1) for name in PIXEL_FORMATS), ("16x1", 3)]:
         layout = {"pixel_format": name, "words_per_pixel": words}
         camera = CameraLinkSource(link(dut), clock_hz=40e6, **layout)
         grabber = CameraLinkSink(link(dut), **layout)
         shape = (2, 6, 3) if name == "rgb24" or words == 3 else (2, 6)
-        picture = noise(words, FORMATS[name].bits, shape)
+        picture = noise(words, PIXEL_FORMATS[name].bits, shape)
         await camera.send(picture)
         assert np.array_equal(await grabber.recv(), picture)
         assert grabber.check() == []

@@ -176,7 +176,9 @@ async def the_receiver_reads_the_exported_transmitter(dut):
     for chip in (good, plain):
         assert has(await chip.read(chip.count()), NOISE) and chip.check() == []
     assert not has(await skewed.read(skewed.count()), NOISE)
-    assert [(f.rule, f.signal) for f in skewed.finish()] == [("sampling-window", "rxin[3]")]
+    assert [(f.rule, f.signal) for f in skewed.finish()] == [
+        ("ds90cr28x-sampling-window", "rxin[3]")
+    ]
     with pytest.raises(PartFailure, match="shorten lock_time_ns"):
         unready.check()
 
@@ -244,7 +246,7 @@ async def chip_to_chip_with_too_little_swing(dut):
     rx, deaf = (Ds90cr282(lvds, cable=Cable(swing_mv=mv), lock_time_ns=0) for mv in (250, 80))
     await tx.send([0] * 4 + WORDS)
     assert has(await rx.read(30), WORDS)
-    assert errors(deaf.finish()) == {"lvds-swing", "pll-never-locked"}
+    assert errors(deaf.finish()) == {"lvds-swing", "ds90cr28x-pll-never-locked"}
     assert tx.check() == rx.check() == []
 
 

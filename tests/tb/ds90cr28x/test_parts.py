@@ -29,5 +29,5 @@ async def forget_to_check(dut):
 
 
 def test_a_transmitter_that_is_never_asked_still_fails_the_test():
-    with pytest.raises(CocotbFailure, match="pll-never-locked"):
+    with pytest.raises(CocotbFailure, match="ds90cr28x-pll-never-locked"):
         call_cocotb(board(), forget_to_check)

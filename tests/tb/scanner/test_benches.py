@@ -66,7 +66,7 @@ def test_the_other_part_and_assumptions():
         ({"lamp": 0.2}, "calibration-lamp-dim"),
         ({"lamp": 2.0}, "calibration-saturated"),
         ({"saturation_v": 0.9}, "calibration-ccd-saturated"),
-        ({"clock_mhz": 50.0}, "vsp-sample-rate"),
+        ({"clock_mhz": 50.0}, "vsp3200-sample-rate"),
     ],
 )
 def test_a_bad_scanner_is_told_why(parameters, rule):
@@ -86,7 +86,7 @@ def test_long_lines_in_flat_memory():
         try:
             run = run_bench("scanner", sim="verilator", parameters=parameters)
             assert run.findings == []
-            assert run.measurements["size"] == f"10000x{lines}"
+            assert (run.measurements["width"], run.measurements["height"]) == (10000, lines)
             return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()

@@ -63,8 +63,8 @@ def test_the_scanner_stops_at_a_wrong_pin():
     [
         ("vsp3200", "vsp3200_registers", {"inputs": {"oe_n": "1'b1"}}, "output-mismatch"),
         ("vsp3200", "vsp3200", {"inputs": {"ck1": "1'b0"}}, "output-mismatch"),
-        ("vsp3210", "vsp3210", {"inputs": {"code_g": "code_b"}}, "vsp-wrong-code"),
-        ("vsp3210", "scanner_capture", {"inputs": {"active": "1'b1"}}, "vsp-wrong-code"),
+        ("vsp3210", "vsp3210", {"inputs": {"code_g": "code_b"}}, "vsp3200-wrong-code"),
+        ("vsp3210", "scanner_capture", {"inputs": {"active": "1'b1"}}, "vsp3200-wrong-code"),
         ("camera_link", "camera_link_pack", {"inputs": {"tap1": "tap3"}}, "picture-mismatch"),
     ],
 )

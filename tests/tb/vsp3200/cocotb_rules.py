@@ -7,7 +7,7 @@ from cocotb.triggers import Timer
 
 from frontporch.models import InputError
 from frontporch.models.scanner import LinearCcd, Sensor
-from frontporch.models.vsp3200 import Board
+from frontporch.models.vsp3200 import Vsp3200Board
 from frontporch.tb.parts import PartFailure
 from frontporch.tb.parts.source import play
 from frontporch.tb.vsp3200 import Vsp3200, Vsp3200Bus, Vsp3210, Vsp3210Bus
@@ -35,7 +35,7 @@ async def broken_rules(dut, case, shared):
     block, options = case.values[0], dict(case.values[1])
     row_ns = options.pop("row_ns", ROW_NS)
     if "vref" in block:
-        options["board"] = Board(vref_v=float(block["vref"][0]))
+        options["board"] = Vsp3200Board(vref_v=float(block["vref"][0]))
     chip = await attach(dut, shared=shared, **options)
     await drive(dut, block, row_ns)
     await drive(dut, rows([]) | {"sh": 0}, row_ns)
@@ -75,7 +75,7 @@ async def x_and_z_count_only_after_the_reset(dut):
             chip = await attach(dut, reset=dut.rst)
             getattr(dut, pin).value = level
             await Timer(10, "ns")
-            assert [f.signal for f in chip.finish() if f.rule == "vsp-unknown-input"] == found
+            assert [f.signal for f in chip.finish() if f.rule == "vsp3200-unknown-input"] == found
 
 
 @cocotb.test()
@@ -84,7 +84,7 @@ async def contention_fails_the_test_and_shows_on_the_net(dut):
     await drive(dut, rows([*serial(1, 0), {"b_in": 0x400, "host_oe": 0x400}]))
     if four_state():
         assert str(dut.b_seen.value) == "00000X0000000000"
-    with pytest.raises(PartFailure, match=r"vsp-bus-contention.*0x0400"):
+    with pytest.raises(PartFailure, match=r"vsp3200-bus-contention.*0x0400"):
         chip.check()
 
 
@@ -117,7 +117,7 @@ async def light_becomes_codes(dut):
             dut,
             part,
             ccd=LinearCcd(sensor),
-            board=Board(sampling_f=0),
+            board=Vsp3200Board(sampling_f=0),
             assumptions=f"adc_latency={latency}",
         )
         chip.show([np.reshape(words, (2, 3)) / 0x8000])
