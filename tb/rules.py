@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 from importlib import import_module
 
+from frontporch.models.errors import FrontporchError
 from frontporch.models.finding import Finding, Rule
 
 _PACKAGES = ("frontporch.models", "frontporch.tb")
@@ -16,12 +17,14 @@ _RUN_ELSEWHERE = "frontporch.tb.in_simulator"
 @cache
 def all_rules() -> dict[str, Rule]:
     """The rules by name, in its order. A rule is found by being a constant of any module."""
-    found = {}
+    found: dict[str, Rule] = {}
     for package in map(import_module, _PACKAGES):
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             if not module.name.startswith(_RUN_ELSEWHERE):
                 constants = vars(import_module(module.name)).values()
-                found |= {rule.name: rule for rule in constants if isinstance(rule, Rule)}
+                for rule in (item for item in constants if isinstance(item, Rule)):
+                    if found.setdefault(rule.name, rule) != rule:
+                        raise FrontporchError(f"{module.name} reuses the rule name {rule.name}")
     return dict(sorted(found.items()))
 
 

@@ -11,6 +11,8 @@ _NOISE = frozenset(
     adv ths cdk pix pixel disp display rgb cam tx p
     """.split()  # noqa: SIM905
 )
+_INNER = frozenset(("i", "in", "input", "w", "q", "reg", "sig", "s"))
+_OUTER = frozenset(("o", "out", "output", "pin", "pad", "vga", "lcd"))
 _GLUED = "(?:o?vga|lcd|tft)?"
 _PIXEL = "(?:pix|pixel|pxl|px|p|dot)"
 _ROLES = {
@@ -51,8 +53,8 @@ class Guess(NamedTuple):
     """A role for a signal. `doubt` counts the words of its name that had to be passed over."""
 
     role: str
-    doubt: int
-    index: int | None = None
+    doubt: float
+    number: int | None = None
     """The number at the end of the name, where a bus has a port for each bit or lane."""
     low: bool = False
 
@@ -65,6 +67,8 @@ def words(name: str) -> list[str]:
 def guess_role(signal: Signal) -> Guess | None:
     """The role that a signal's name suggests."""
     parts = words(signal.name)
+    # Of hsync_reg, hsync and vga_hs, the last is the likeliest to be the pin.
+    lean = (bool(_INNER & set(parts)) - bool(_OUTER & set(parts))) / 4
     found = []
     for stop in range(len(parts), 0, -1):
         tail = parts[stop:]
@@ -78,7 +82,9 @@ def guess_role(signal: Signal) -> Guess | None:
                 for role, pattern in table.items():
                     if re.fullmatch(f"{_GLUED}(?:{pattern})", stem):
                         index = numbers[0] if numbers else None
-                        found.append((doubt, -len(stem), Guess(role, doubt, index, "n" in tail)))
+                        found.append(
+                            (doubt, -len(stem), Guess(role, doubt + lean, index, "n" in tail))
+                        )
     return min(found, key=lambda entry: entry[:2])[2] if found else None
 
 

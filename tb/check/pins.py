@@ -115,8 +115,10 @@ def choose_pins(
     if not only_outputs:
         candidates.pop("pixel_clock", None)
     interface = interface or _interface(outputs, roles, {*roles, *candidates})
-    if interface == "camera-link" and "data" in roles:
-        candidates.pop("lanes", None)
+    if interface == "camera-link":
+        on_lanes = "lanes" in roles or ("lanes" in candidates and "data" not in roles)
+        for role in ("data", "fval", "lval", "dval") if on_lanes else ("lanes", "lane_clock"):
+            candidates.pop(role, None)
     for role in roles:
         one_of(f"pin role for {interface}", role, ROLES[interface])
     for role in ROLES[interface]:
@@ -136,8 +138,8 @@ def _written(signal: Signal) -> str:
 
 def _candidates(outputs: Sequence[Signal]) -> dict[str, list[str]]:
     """For each role, the expressions that are likeliest by their names."""
-    ranked: dict[str, list[tuple[int, str]]] = defaultdict(list)
-    buses: dict[tuple[str, int, str], dict[int, Signal]] = defaultdict(dict)
+    ranked: dict[str, list[tuple[float, str]]] = defaultdict(list)
+    buses: dict[tuple[str, float, str], dict[int, Signal]] = defaultdict(dict)
     for signal in outputs:
         guess = names.guess_role(signal)
         if guess is None:
@@ -145,15 +147,15 @@ def _candidates(outputs: Sequence[Signal]) -> dict[str, list[str]]:
         role, text = guess.role, _written(signal)
         if role == "rgb":
             for colour, part in _unpacked(signal).items():
-                ranked[colour].append((1, part))
-        elif guess.index is not None and (role, signal.width) in _BUS_PARTS:
+                ranked[colour].append((guess.doubt + 0.6, part))
+        elif guess.number is not None and (role, signal.width) in _BUS_PARTS:
             stem = "".join(c for c in signal.name if not c.isdigit())
-            buses[role, guess.doubt + guess.low, stem][guess.index] = signal
+            buses[role, guess.doubt + guess.low, stem][guess.number] = signal
         elif signal.width in _WIDTHS.get(role, (1,)):
             inverts = guess.low and role in ("de", "enable", "hblank", "vblank")
             # Of a differential pair, the positive pin is the one to read.
             negative = guess.low and role in ("lanes", "lane_clock", "pixel_clock")
-            doubt = guess.doubt + negative + (guess.index is not None)
+            doubt = guess.doubt + negative + (guess.number is not None)
             ranked[role].append((doubt, "~" * inverts + text))
     for (role, doubt, _), parts in buses.items():
         if sum(part.width for part in parts.values()) in _WIDTHS[role]:

@@ -30,7 +30,9 @@ def clocked(capture: Capture, pins: Pins, mode: Mode | None) -> Iterator[Block]:
     elif capture.clocks is not None:
         ahead = Lookahead(blocks)
         if fitting := _fitting_clocks(capture, ahead, list(pins.roles)):
-            if len(fitting) > 1 or capture.tick_ns:
+            if pins.interface not in ("vga", "cdk3404"):  # Only a raster can tell which it is.
+                fitting = fitting[-1:]
+            if len(capture.clocks) > 1 or capture.tick_ns:
                 capture.notes.append(f"the pins are read on {fitting[0]}")
             blocks = _on_clock(capture, ahead, *fitting)
         else:
@@ -63,7 +65,7 @@ def _on_clock(capture: Capture, ahead: Lookahead, clock: str, *slower: str) -> I
                 return
             kept = [name for name in block.columns if name not in clocks]
             extra = {SLOWER_CLOCK: slower[-1]} if slower else {}
-            yield take_rows(block.select(*kept, **extra), edges)
+            yield take_rows(block.select(*kept, **extra), edges) | {TICK: block[TICK][edges + 1]}
 
     return rows()
 

@@ -45,7 +45,9 @@ def check_bt656(viewer: Viewer) -> None:
     ahead.head(4096)
     video = analyser.format
     keeper = viewer.keeper(8, YCBCR_TOLERANCE)
-    viewer.show(ahead, keeper, expect=video and video.mode, only=PIN_RULES | {PIXEL_CLOCK.name})
+    viewer.show(
+        ahead, keeper, expect=video.mode if video else None, only=PIN_RULES | {PIXEL_CLOCK.name}
+    )
     if video:
         viewer.run.mode, viewer.run.standard_timing = video.name, video.mode.timing()
     viewer.report(viewer.of_counted(analyser.finish()))

@@ -42,7 +42,8 @@ def check_camera_link(viewer: Viewer) -> None:
             block = block.cut(skipped - rows)
             rows = skipped
         rows, since = rows + len(block), since + len(block)
-        viewer.report(viewer.of_counted(grabber.check(block) if len(block) else [], skipped - 1))
+        if len(block):
+            grabber.feed(block)
         while grabber.frames and keeper.count < viewer.frames:
             frame, since = grabber.frames.popleft(), 0
             if shape not in (None, frame.shape):
@@ -60,10 +61,12 @@ def check_camera_link(viewer: Viewer) -> None:
         if keeper.count >= viewer.frames or since > min(MAX_FIELD_CYCLES, viewer.capture.patience):
             break
     viewer.report(keeper.finish(at_least=(viewer.options.frames or 0) * bool(keeper.count)))
+    # The run stops wherever it has enough, so a frame that is left open is no fault.
+    found = [f for f in grabber.finish() if not shape or f.rule != UNFINISHED_FRAME.name]
+    viewer.report(viewer.of_counted(found, skipped - 1))
     if shape:
         viewer.run.measurements |= {"width": shape[1], "height": shape[0]}
     else:
-        viewer.report(f for f in grabber.finish() if f.rule == UNFINISHED_FRAME.name)
         cause = "FVAL or LVAL never rises, FVAL never falls, or they are on other bits"
         message = f"no whole frame was seen in {rows} words"
         viewer.report([NO_FRAME.broken(message, measured=0, expected=1, cause=cause)])

@@ -32,7 +32,8 @@ def check_composite(viewer: Viewer) -> None:
 def stated_format(viewer: Viewer) -> Format | None:
     """The broadcast format of the mode that was stated, if it has one."""
     try:
-        return viewer.options.broadcast_format() or (viewer.mode and find_format(viewer.mode))
+        mode = viewer.options.broadcast_format() or viewer.mode
+        return find_format(mode) if mode else None
     except InputError:
         return None
 

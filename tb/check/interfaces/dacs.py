@@ -8,7 +8,8 @@ from frontporch.models.block import Block, Column
 from frontporch.models.broadcast import ycbcr_to_rgb
 from frontporch.models.cdk3404 import Cdk3404Checker
 from frontporch.models.stream import Delay
-from frontporch.models.ths8134 import INPUT_MODES, InputMode, Ths8134Checker, Ths8134Model
+from frontporch.models.ths8134 import Ths8134Checker, Ths8134Model
+from frontporch.models.ths8134.data import INPUT_MODES, InputMode
 from frontporch.models.ths8134.model import SYNC, WHITE
 
 from ...frames import FrameKeeper

@@ -13,7 +13,7 @@ from frontporch.models.display.tape import commonest
 from frontporch.models.errors import InputError, one_of
 
 from .. import rules
-from ..capture import MAX_AHEAD, TICK, Lookahead, changes
+from ..capture import TICK, Lookahead, changes
 from ..pins import COLOURS
 from ..sampling import ticks_a_row
 from ..viewer import Viewer
@@ -21,6 +21,9 @@ from .link import lane_count, link_words, reversed_slots
 
 _DE, _VSYNC, _HSYNC = range(2 * SLOTS, 2 * SLOTS + 3)
 """Their bits in the lane words: the first three slots of lane 2, in every map."""
+_LIKELY_SHARE = 0.45
+"""A picture fills more of its frame than this, and a colour bit that only looks like DE less."""
+_FEW_WORDS, _MAX_WORDS = 1 << 14, 3 << 22
 
 
 @dataclass
@@ -39,7 +42,9 @@ class _Reading:
     def share(self) -> float:
         """How much of a frame its picture fills; 0 until it has a frame."""
         mode = self.display.mode
-        return mode.h_active * mode.v_active / mode.frame_cycles if mode else 0
+        return (
+            mode.h_active * mode.v_active / mode.frame_cycles if mode and mode.h_active > 7 else 0
+        )
 
 
 def check_lvds(viewer: Viewer) -> None:
@@ -60,7 +65,7 @@ def check_lvds(viewer: Viewer) -> None:
 
     head = ahead.head(rows)
     first = split(head) if head else [np.zeros(0, np.uint32)]
-    _judge_wiring(viewer, first[0], lanes)
+    miswired = reading.share() < _LIKELY_SHARE and _judge_wiring(viewer, first[0], lanes)
     pixel_map = stated or _recognise_map(viewer, first, lanes)
     # A panel in DE mode ignores the syncs, and many sources send none.
     syncs = ["hsync", "vsync"] * all(
@@ -91,7 +96,7 @@ def check_lvds(viewer: Viewer) -> None:
 
     keeper = viewer.keeper(len(PIXEL_MAPS[pixel_map].r))
     shown = Lookahead(pixels())
-    hopeless = not reading.share() and not viewer.capture.tick_ns
+    hopeless = not reading.share() and (miswired or rows >= viewer.capture.patience)
     viewer.show(shown.scan(rows * links) if hopeless else shown, keeper, expect=viewer.mode)
 
 
@@ -105,18 +110,24 @@ def _control_bits(viewer: Viewer, ahead: Lookahead) -> tuple[_Reading, int]:
     """The bit order in which DE frames the larger picture, and the rows that it took to see."""
     orders = (False,) if viewer.pins.is_serial else (True, False)
     readings = [_Reading(top_first, Display()) for top_first in orders]
-    rows, limit = 0, min(MAX_AHEAD // SLOTS * 2, viewer.capture.patience)
-    if viewer.pins.is_serial:
-        limit //= 1 + 2 * (viewer.mode is not None and limit < 1 << 20)
-    for block in ahead.scan(limit):
+    rows, next_look = 0, 0
+    for block in ahead.scan(min(_MAX_WORDS, viewer.capture.patience)):
         rows += len(block)
         for reading in readings:
             controls = reading.controls(block["words"])
             reading.display.watch(Block({"de": controls["de"], **dict.fromkeys(COLOURS, 0)}))
             reading.sync_edges += len(changes(controls["hsync"] ^ controls["de"]))
-        shares = [reading.share() for reading in readings]
-        if max(shares) > 0.45 or all(reading.display.enough(3) for reading in readings):
+        if max(reading.share() for reading in readings) > _LIKELY_SHARE:
             break
+        # No bit in DE's place is convincing. One elsewhere may be, or a poor one all there is.
+        if rows > next_look and (head := ahead.head(rows)):
+            words, next_look = head["words"], 2 * rows
+            shares = (_enable_share((words >> bit & 1).astype(np.uint8)) for bit in range(28))
+            inverted = _enable_share(readings[0].controls(words)["de"] ^ 1)
+            if max(*shares, inverted) > _LIKELY_SHARE:
+                break
+            if rows > _FEW_WORDS and any(r.display.enough(16) for r in readings):
+                break
     return max(readings, key=lambda r: (round(r.share(), 2), r.sync_edges)), rows
 
 
@@ -127,12 +138,13 @@ def _enable_share(bit: Column) -> float:
         return 0
     lengths, high = np.diff(edges), bit[edges[:-1]] != 0
     width, gap = commonest(lengths[high]), commonest(lengths[~high])
-    steady = np.mean(lengths[high] == width) > 0.9 and lengths[high].max() < 2 * width
-    return width / (width + gap) if steady and lengths[~high].max() > gap + width else 0
+    steady = width > 7 and np.mean(lengths[high] == width) > 0.9 and lengths[high].max() < 2 * width
+    tops = edges[1:][~high & (lengths > gap + width)]
+    return float(bit[tops[0] : tops[-1]].mean()) if steady and len(tops) > 1 else 0
 
 
-def _judge_wiring(viewer: Viewer, words: Column, lanes: int) -> None:
-    """Look for DE elsewhere, if a bit there marks more of each line than the one in its place."""
+def _judge_wiring(viewer: Viewer, words: Column, lanes: int) -> bool:
+    """Report a bit elsewhere that is a likely DE, where the one in its place is not."""
     places = [(_DE, 0), (_DE, 1), *((SLOTS * lane, 0) for lane in range(lanes))]
     places += [(_DE + slot, 0) for slot in range(1, SLOTS)]
     shares = {
@@ -141,6 +153,8 @@ def _judge_wiring(viewer: Viewer, words: Column, lanes: int) -> None:
     }
     bit, inverted = max(shares, key=shares.__getitem__)
     lane, slot = divmod(bit, SLOTS)
+    if shares[bit, inverted] < _LIKELY_SHARE:
+        return False
     if slot:
         finding = rules.CLOCK_WORD.broken(
             f"DE is in slot {slot} of each word, counted from the clock lane; it belongs in slot 0",
@@ -156,8 +170,9 @@ def _judge_wiring(viewer: Viewer, words: Column, lanes: int) -> None:
         message = f"DE is on lane {lane}; it belongs on lane 2"
         finding = rules.LANE_WIRING.broken(message, measured=lane, expected=2, cause=cause)
     else:
-        return
+        return False
     viewer.report([finding])
+    return True
 
 
 def _recognise_map(viewer: Viewer, links: list[Column], lanes: int) -> str:

@@ -35,7 +35,7 @@ class Inputs:
     """Sorts the inputs into `clocks` (each with its hertz, or 0), resets and the rest."""
 
     def __init__(
-        self, ports: list[Signal], survey: Survey, options: Options, *, serial: bool
+        self, ports: list[Signal], survey: Survey, options: Options, *, link: bool
     ) -> None:
         self.ports = {port.name: port for port in ports if port.is_input}
         stated, self._stated_resets = options.clock_hz(), options.reset_levels()
@@ -48,7 +48,7 @@ class Inputs:
         free = [name for name in self.ports if name not in named]
         self._asynchronous = survey.asynchronous_resets()
         self.clocks = self._find_clocks(stated, free, survey)
-        self.rates = self._rates(serial)
+        self.rates = self._rates(link)
         """The clocks' frequencies in some unit, where they are not stated."""
         self._resets = {
             name: self._asynchronous.get(name, 1 - names.is_active_low(name))
@@ -90,12 +90,12 @@ class Inputs:
                 raise InputError(f"{name} has several bits; a clock is a port of one bit")
         return dict.fromkeys(clocks, stated[""]) if "" in stated else clocks
 
-    def _rates(self, serial: bool) -> dict[str, float]:
+    def _rates(self, link: bool) -> dict[str, float]:
         rates = {name: hz or names.named_hz(name) for name, hz in self.clocks.items()}
         fast = [name for name in rates if names.is_bit_clock(name)]
         if len(rates) == 1:
             return {name: hz or 1.0 for name, hz in self.clocks.items()}
-        if serial and len(rates) == 2 and len(fast) == 1 and not all(self.clocks.values()):
+        if link and len(rates) == 2 and len(fast) == 1 and not all(self.clocks.values()):
             shares = {name: 7.0 if name in fast else 1.0 for name in rates}
             unit = max(hz / shares[name] for name, hz in self.clocks.items())
             self.clocks = {name: unit * share for name, share in shares.items()}

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from pyslang import parsing, syntax
+from pyslang import ast, parsing, syntax
 
 from ..expression import Signal
 from .parse import Parsed, children
@@ -66,11 +66,11 @@ def flattened(parsed: Parsed, survey: Survey, *, four_state: bool) -> str:
             write(node)
         elif node.kind in _DELAYS or node.kind in (_Kind.TimeUnitsDeclaration, _Kind.SpecifyBlock):
             pieces.append(" ")
-            return syntax.VisitAction.Skip
+            return ast.VisitAction.Skip
         elif node.kind == _Kind.ExpressionStatement:
             if node.getFirstToken().rawText.startswith("$dump"):
                 pieces.append(" ;")
-                return syntax.VisitAction.Skip
+                return ast.VisitAction.Skip
         elif four_state and node.kind == _Kind.AlwaysBlock:
             _wake(node.statement, before, after)
         return None
@@ -122,13 +122,25 @@ def _start_at_zero(registers: Sequence[Any], after: dict[Any, str]) -> None:
             if declarator.parent.parent.kind in _SCOPES and kind.isFourState:
                 end = declarator.parent.getLastToken().location
                 after[end] += _memory_at_zero(symbol.name, declarator.dimensions, len(done))
-        elif kind.isEnum:
-            values = list(kind.canonicalType)
-            first = next((value for value in values if not int(value.value.value)), values[0])
-            package = re.match(r"\w+::", first.lexicalPath)
-            after[symbol.location] += f" = {package[0] if package else ''}{first.name}"
         elif kind.isIntegral:
-            after[symbol.location] += " = 0"
+            holder, name = declarator.parent, f"\\{symbol.name} "
+            if holder.kind == _Kind.ImplicitAnsiPort:
+                holder = holder.parent.parent
+            if holder.kind in (_Kind.ModuleHeader, _Kind.PortDeclaration):
+                # Icarus 11 takes no initial value in a list of ports.
+                clear = f" initial if (^{name} === 1'bx) {name} = {_zero(kind)}; "
+                after[holder.getLastToken().location] += clear
+            else:
+                after[symbol.location] += f" = {_zero(kind)}"
+
+
+def _zero(kind: Any) -> str:
+    if not kind.isEnum:
+        return "0"
+    values = list(kind.canonicalType)
+    first = next((value for value in values if not int(value.value.value)), values[0])
+    package = re.match(r"\w+::", first.lexicalPath)
+    return f"{package[0] if package else ''}{first.name}"
 
 
 def _memory_at_zero(name: str, dimensions: Sequence[Any], number: int) -> str:

@@ -71,7 +71,9 @@ class Parsed:
     def place(self, location: Any) -> tuple[str, int]:
         """The user's file and line of a location."""
         location = self.manager.getFullyExpandedLoc(location)
-        return self.manager.getFileName(location), self.manager.getLineNumber(location)
+        name = self.manager.getFileName(location)
+        name = str(Path(name).resolve()) if name.startswith("../..") else name
+        return name, self.manager.getLineNumber(location)
 
     def where(self, location: Any) -> str:
         """A location as `file:line`."""
@@ -90,7 +92,9 @@ class Parsed:
                 if keywords and not name.lower().endswith((".sv", ".svh")):
                     text = f'`begin_keywords "{keywords}" {text}\n`end_keywords'
                 buffers.append(self.manager.assignText(name, f"{text}\n"))
-            self.tree = syntax.SyntaxTree.fromBuffers(buffers, self.manager, pyslang.Bag([options]))
+            self.tree: Any = syntax.SyntaxTree.fromBuffers(
+                buffers, self.manager, pyslang.Bag([options])
+            )
             errors = [d for d in self.tree.diagnostics if d.isError()]
             if not errors:
                 return
@@ -148,7 +152,7 @@ def _has_outputs(module: Any) -> bool:
 
 def _after_packages(source: tuple[str, str]) -> bool:
     """Simulators need a package before its use, and a shell lists files by their names."""
-    return not re.search(r"^\s*endpackage\b", source[1], re.MULTILINE)
+    return not re.search(r"\bendpackage\b", source[1])
 
 
 def _literal(value: int | str) -> str:

@@ -2,9 +2,10 @@
 
 import contextlib
 import re
+import shutil
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, repeat
 from pathlib import Path
 
 import numpy as np
@@ -40,6 +41,7 @@ _PROBE_CYCLES = 1 << 15
 _SHORT_LINE = 256
 """With lines of no more cycles, Icarus is done before Verilator has compiled."""
 _HANG_S = 20
+_SETTLING_ROWS = 64
 
 _LINE_PINS = ("hsync", "de", "blank_n", "hblank", "sync_n", "lval")
 _STREAMS = ("data", "lanes")
@@ -62,7 +64,7 @@ class DesignSource:
         self._folder = self._survey.data_folder([Path(), *beside, *includes])
         outputs = [port for port in parsed.ports if not port.is_input]
         self.pins: Pins = choose_pins(outputs, self._port, options.interface, options.pins)
-        self._inputs = Inputs(parsed.ports, self._survey, options, serial=self.pins.is_serial)
+        self._inputs = Inputs(parsed.ports, self._survey, options, link="lanes" in self.pins)
         self._every_edge = (
             len(self._inputs.clocks) > 1
             or self.pins.is_serial
@@ -71,6 +73,8 @@ class DesignSource:
         )
         mode = options.expected_mode()
         self._enough_cycles = _GLANCE_CYCLES + 40 * mode.frame_cycles if mode else 1 << 62
+        self._seen: list[Block] = []
+        """The pins since the last reset, as far as they were needed to see the design run."""
         run.notes.append(f"top {parsed.name}")
 
     def _port(self, name: str) -> Signal:
@@ -119,8 +123,8 @@ class DesignSource:
             why = "the quicker for this design"
         except FrontporchError as error:
             why = "since Icarus cannot run this design"
-            if isinstance(error, ToolError) and "compiling" not in str(error).partition("\n")[0]:
-                why = "since Icarus stopped"
+            if not isinstance(error, ToolError) and shutil.which("iverilog"):
+                raise
         try:
             return self._start(stack, "verilator", _TRIAL_CYCLES["verilator"]), why
         except ToolError as error:
@@ -166,7 +170,7 @@ class DesignSource:
         try:
             yield
         except ToolError as error:
-            text = re.sub(rf"\b{TOP}\b(?![.])", self._parsed.name, str(error))
+            text = re.sub(r"\bfrontporch_[a-z]+\b(?![.])", self._parsed.name, str(error), count=1)
             if "converge" in text:
                 text = (
                     f"{self._parsed.name} never settles under {self._sim}: it has a "
@@ -197,6 +201,7 @@ class DesignSource:
             if any(len(changes(seen[role])) > 1 for role in moving):
                 self._runs(inputs.likeliest, 1)
                 return True
+        self._seen = [likeliest[0].cut(_SETTLING_ROWS), *likeliest[1:]]
         return False
 
     def _runs(self, attempt: Attempt, limit: int) -> bool:
@@ -217,7 +222,11 @@ class DesignSource:
         [column, *_] = (block[pin] for pin in _STREAMS if pin in block)
         if self._every_edge:  # Rows are unevenly spaced, but the changes repeat.
             column = column[changes(column)]
-        return int(np.count_nonzero(column[_IDLE_PERIOD + 32 :] != column[32:-_IDLE_PERIOD]))
+        return int(
+            np.count_nonzero(
+                column[_IDLE_PERIOD + _SETTLING_ROWS :] != column[_SETTLING_ROWS:-_IDLE_PERIOD]
+            )
+        )
 
     def _rows(self) -> int:
         return sum(map(len, self._seen))
@@ -248,8 +257,10 @@ class DesignSource:
             return self._read(inputs, self._simulation.step(inputs))
 
     def _rest(self) -> Iterator[Block]:
-        cycles = {"icarus": 2048, "verilator": BLOCK_CYCLES // 2}[self._sim]
-        endless = iter(lambda: self._named(self._driver.run(self._attempt, cycles)), None)
+        # Blocks grow, so that a small raster is not run for long after it has been seen.
+        longest = {"icarus": 4096, "verilator": BLOCK_CYCLES // 2}[self._sim]
+        lengths = chain((1024, 1024, 2048, 2048, 4096), repeat(longest))
+        endless = (self._named(self._driver.run(self._attempt, cycles)) for cycles in lengths)
         with self._in_users_terms():
             for inputs, outputs in self._simulation.stream(endless):
                 yield self._read(inputs, outputs)
