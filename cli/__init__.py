@@ -1,1 +1,3 @@
 """Commands, progress and reports. Nothing here checks anything."""
+
+__all__: list[str] = []

@@ -12,8 +12,6 @@ from typing import NoReturn
 
 from . import commands
 
-__all__ = ["main"]
-
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 if all checks passed, 1 if one failed, 2 if it could not run."""

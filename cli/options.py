@@ -24,6 +24,13 @@ def add_simulator(parser: argparse.ArgumentParser, default: str | None = "icarus
     parser.add_argument("--sim", default=default, metavar="S", help="icarus or verilator")
 
 
+def add_stimulus(parser: argparse.ArgumentParser) -> None:
+    """`--image`, `--frames` and `--short`: what a bench sends, and for how long."""
+    parser.add_argument("--image", type=Path, metavar="FILE", help="default: a test card")
+    parser.add_argument("--frames", type=int, metavar="N", help="how many frames in each run")
+    parser.add_argument("--short", action="store_true", help="make each run a pass of seconds")
+
+
 def add_output(parser: argparse.ArgumentParser) -> None:
     """`--out`."""
     parser.add_argument(

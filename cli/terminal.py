@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
 
-from frontporch.models.finding import Finding
+from frontporch.models.finding import finding_text
 from frontporch.tb.result import Result, Run
 
 _STATUS = {"pass": 0, "fail": 1, "error": 2}
@@ -17,18 +17,6 @@ def axis_text(timing: Mapping[str, Any], axis: str) -> str:
     """One axis of a timing object: `640/16/96/48 -`."""
     parts = (timing[f"{axis}_{part}"] for part in ("active", "front", "sync", "back"))
     return f"{'/'.join(map(str, parts))} {timing[f'{axis}_polarity']}"
-
-
-def finding_text(finding: Finding) -> str:
-    """A finding as a few lines."""
-    first, *rest = finding.message.splitlines()
-    repeats = f" ({finding.count} times)" if finding.count > 1 and not rest else ""
-    lines = [f"{finding.severity} [{finding.rule}] {first}{repeats}", *rest]
-    if finding.cause:
-        lines.append(f"likely cause: {finding.cause}")
-    if finding.source:
-        lines.append(f"source: {finding.source}")
-    return "\n".join(lines)
 
 
 class Terminal:
@@ -64,12 +52,14 @@ class Terminal:
             state = f"{100 * done // total} %" if done and total else "starting"
             print(f"{label}: {state}", file=sys.stderr)
 
-    def show_run(self, run: Run) -> None:
-        """The summary of one run."""
+    def show_run(self, run: Run, *, brief: bool = False) -> None:
+        """The summary of one run; if `brief`, only its first line."""
         self._clear()
         how = f" under {run.simulator}" if run.simulator else ""
         verdict = "pass" if run.passed else "FAIL"
         print(f"{run.name}: {verdict}, {run.cycles_checked} cycles checked{how}")
+        if brief:
+            return
         rows = [("note", note) for note in run.notes]
         if timing := run.timing:
             clock = (
@@ -80,6 +70,10 @@ class Terminal:
         for name, value in run.measurements.items():
             rows.append((name, f"{value:.5g}" if isinstance(value, float) else str(value)))
         rows += [("picture", str(self._folder / name)) for name in run.frames]
+        if run.figures:
+            first, *others = (self._folder / name for name in run.figures)
+            beside = (path.name if path.parent == first.parent else str(path) for path in others)
+            rows.append(("figures", ", ".join([str(first), *beside])))
         rows += [("waves", str(self._folder / name)) for name in run.waves]
         for name, text in rows:
             print(f"  {name:8} {text}")

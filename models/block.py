@@ -10,8 +10,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from .errors import InputError
 
-__all__ = ["Block", "Column", "Model"]
-
 Column = NDArray[Any]
 
 BLOCK_CYCLES = 1 << 16

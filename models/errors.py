@@ -6,8 +6,6 @@ from difflib import get_close_matches
 from numbers import Real
 from typing import TypeVar
 
-__all__ = ["FrontporchError", "InputError"]
-
 T = TypeVar("T")
 
 

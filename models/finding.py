@@ -4,8 +4,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-__all__ = ["Finding", "FindingLog", "Rule", "Severity"]
-
 Severity = Literal["error", "warning", "note"]
 """Only an error fails a run. A note says what was not checked."""
 
@@ -71,3 +69,25 @@ class FindingLog:
 
     def __len__(self) -> int:
         return len(self._first)
+
+
+def finding_text(finding: Finding, *, with_place: bool = False) -> str:
+    """A finding as a few lines. `with_place` is for a log that has no result.json beside it."""
+    first, *rest = finding.message.splitlines() or [""]
+    repeated = finding.count > 1
+    times = f" ({finding.count} times)" if repeated and (with_place or not rest) else ""
+    details = {
+        "first at" if repeated else "at": with_place and _place(finding),
+        "likely cause": finding.cause,
+        "source": finding.source,
+    }
+    rest += [f"{label}: {text}" for label, text in details.items() if text]
+    return "\n".join([f"{finding.severity} [{finding.rule}] {first}{times}", *rest])
+
+
+def _place(finding: Finding) -> str:
+    places = [] if finding.time_ns is None else [f"{finding.time_ns:.3f} ns"]
+    for unit in ("cycle", "frame", "line", "pixel"):
+        if (index := getattr(finding, unit)) is not None:
+            places.append(f"{unit} {index}")
+    return ", ".join(places)

@@ -10,8 +10,6 @@ from frontporch.models.errors import InputError, one_of
 
 from .core import Core
 
-__all__ = ["core_names", "make_core"]
-
 _TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
 

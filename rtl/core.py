@@ -10,8 +10,6 @@ from typing import Any, ClassVar, Self
 from amaranth import ClockDomain, Module, Shape
 from amaranth.lib import wiring
 
-__all__ = ["Core", "Port"]
-
 
 @dataclass(frozen=True)
 class Port:

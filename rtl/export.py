@@ -8,8 +8,6 @@ from amaranth.back import verilog
 
 from .core import Core
 
-__all__ = ["export_verilog"]
-
 # Only what the generator causes: it leaves widths to Verilog's rules, writes priority logic as
 # overlapping or open case items, and sets no time scale because it has no delays.
 _WAIVED = ("WIDTHEXPAND", "WIDTHTRUNC", "CASEINCOMPLETE", "CASEOVERLAP", "TIMESCALEMOD")

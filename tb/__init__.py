@@ -1,7 +1,8 @@
 """What joins models and RTL: simulators, the scoreboard, benches and cocotb parts."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from .lazy import lazy_getattr
 
 if TYPE_CHECKING:
     from .bench import bench_names
@@ -19,9 +20,5 @@ _HOMES = {
     "run_benches": "runner",
 }
 
-
-def __getattr__(name: str) -> Any:
-    """Import on first use: a simulator that runs one cocotb part should not wait for the rest."""
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+# A simulator that runs one cocotb part should not wait for the rest.
+__getattr__ = lazy_getattr(__name__, _HOMES)

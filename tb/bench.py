@@ -17,8 +17,6 @@ from .sim.tools import SIMULATORS
 if TYPE_CHECKING:
     from .rig import Rig
 
-__all__ = ["bench_names"]
-
 
 @dataclass(frozen=True)
 class Cover:

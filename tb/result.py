@@ -9,8 +9,6 @@ from typing import Any, Literal
 from frontporch.models.errors import InputError
 from frontporch.models.finding import Finding
 
-__all__ = ["Result", "Run"]
-
 FORMAT = 1
 
 

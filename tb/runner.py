@@ -9,8 +9,6 @@ from .output import Renderer, recording
 from .result import Result, Run
 from .rig import Progress, Rig
 
-__all__ = ["run_benches"]
-
 MAIN_BENCH = "display"
 
 

@@ -13,8 +13,6 @@ from frontporch.models.finding import Finding, Rule
 from .causes.evidence import wrong_rows
 from .lookback import Lookback, plain_columns
 
-__all__ = ["Scoreboard"]
-
 OUTPUT_MISMATCH = Rule("output-mismatch", "An output differs from the model's, or is X or Z.")
 CYCLE_COUNT = Rule("cycle-count", "The design gave fewer or more cycles than the model.")
 NOTHING_CHECKED = Rule("nothing-checked", "The run compared nothing, so it cannot pass.")

@@ -2,3 +2,5 @@
 
 All of them are imported to build the parser, so each imports its work inside `run`.
 """
+
+__all__: list[str] = []

@@ -18,9 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    from frontporch.models.finding import finding_text
     from frontporch.tb.formal import proof_names, run_proofs
-
-    from ..terminal import finding_text
 
     if options.list:
         print(*proof_names(), sep="\n")

@@ -4,20 +4,17 @@ With no BENCH, carry a picture through the `display` bench, then make a short pa
 """
 
 import argparse
-from pathlib import Path
 
-from ..options import add_output, add_parameters, add_simulator, assignments
+from ..options import add_output, add_parameters, add_simulator, add_stimulus, assignments
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("benches", nargs="*", metavar="BENCH", help="`frontporch list` shows them")
     add_simulator(parser)
-    parser.add_argument("--image", type=Path, metavar="FILE", help="default: a test card")
+    add_stimulus(parser)
     parser.add_argument("--mode", metavar="M", help="a video mode, as for `frontporch modes`")
-    parser.add_argument("--frames", type=int, metavar="N", help="how many frames to run")
     parser.add_argument("--seed", type=int, default=1, metavar="N", help="default: 1")
     add_parameters(parser, "bench")
-    parser.add_argument("--short", action="store_true", help="make a pass of a few seconds")
     parser.add_argument("--waves", action="store_true", help="keep waves for GTKWave or Surfer")
     parser.add_argument("--transport", metavar="T", help="under Verilator, compiled or cocotb")
     parser.add_argument("--netlist", metavar="F", help="run the cores as built for ice40 or ecp5")
@@ -25,10 +22,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from frontporch.tb import run_benches
+    from frontporch.tb import Run, run_benches
+    from frontporch.tb.runner import MAIN_BENCH
 
     from ..report import REPORTS
     from ..terminal import Terminal
+
+    def show(run: Run) -> None:
+        terminal.show_run(run, brief=run.passed and not options.benches and run.name != MAIN_BENCH)
 
     with Terminal(options.out) as terminal:
         result = run_benches(
@@ -46,6 +47,6 @@ def run(options: argparse.Namespace) -> int:
             out=options.out,
             reports=REPORTS,
             on_progress=terminal.progress,
-            on_run=terminal.show_run,
+            on_run=show,
         )
     return terminal.conclude(result)

@@ -6,11 +6,10 @@ Every combination is one case. After an interruption, the same command resumes.
 import argparse
 import re
 from collections.abc import Iterable
-from pathlib import Path
 
 from frontporch.models.errors import InputError
 
-from ..options import add_output, assignments
+from ..options import add_output, add_stimulus, assignments
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,9 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=A,B",
         help="the values of one of the bench's parameters; may be repeated",
     )
-    parser.add_argument("--image", type=Path, metavar="FILE", help="default: a test card")
-    parser.add_argument("--frames", type=int, metavar="N", help="how many frames in each case")
-    parser.add_argument("--short", action="store_true", help="make each case a short pass")
+    add_stimulus(parser)
     parser.add_argument("--jobs", type=int, metavar="N", help="processes; default: one a core")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
     add_output(parser)

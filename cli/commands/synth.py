@@ -15,9 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    from frontporch.models.finding import finding_text
     from frontporch.tb.fpga import Placement, synthesis_table
-
-    from ..terminal import finding_text
 
     parameters = assignments("-p", options.parameter)
     rows = synthesis_table(options.core, fpga=options.fpga, parameters=parameters)

@@ -3,9 +3,9 @@
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from frontporch.models.finding import finding_text
 from frontporch.tb.result import Result, Run
 
-from ..terminal import finding_text
 from .text import number, printable, titles, why_unfinished
 
 

@@ -1,11 +1,10 @@
 """Oscilloscope views of a video signal, as PNG files."""
 
-from io import BytesIO
-
 import numpy as np
 
 from ..block import Block
 from ..errors import InputError, in_range, positive
+from ..figures import figure_png, new_figure
 from .raster import SlicedRaster, find_raster
 
 _COLOURS = ("#c0392b", "#1e8449", "#2459a8")
@@ -60,12 +59,11 @@ def _draw(
     title: str,
     origin: str,
 ) -> bytes:
-    from matplotlib.figure import Figure
 
     clock_us = 1e6 / positive("clock_hz", clock_hz)
     first, stop = max(rows[0], 0), min(rows[1], len(volts))
     lines_us = (raster.starts[(raster.starts >= first) & (raster.starts < stop)] - zero) * clock_us
-    figure = Figure(figsize=(11, 1.4 + 1.7 * len(traces)), dpi=100, layout="constrained")
+    figure = new_figure(1.4 + 1.7 * len(traces))
     panels = figure.subplots(len(traces), sharex=True, sharey=True, squeeze=False)[:, 0]
     for axes, (pin, colour) in zip(panels, traces, strict=True):
         millivolts = 1000 * volts[pin][first:stop].ravel()
@@ -80,6 +78,4 @@ def _draw(
     kind = "tri-level" if raster.tri_level else "bi-level"
     panels[0].set_title(f"{title}: {kind} sync, lines of {raster.h_total * clock_us:.3f} µs")
     panels[-1].set_xlabel(f"time from {origin} (µs)")
-    png = BytesIO()
-    figure.savefig(png, format="png", metadata={"Software": None})
-    return png.getvalue()
+    return figure_png(figure)

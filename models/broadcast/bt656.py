@@ -11,8 +11,6 @@ from .bus import TIMING_IDLE, Pipeline, blanked, reset_of
 from .formats import Format, find_bt656_format
 from .sync_generator import timing_at
 
-__all__ = ["Bt656DecoderModel", "Bt656EncoderModel"]
-
 _BLANK_CHROMA, _BLANK_LUMA = 0x80, 0x10
 
 

@@ -13,8 +13,6 @@ from .chroma import upsample_chroma
 from .colour import ycbcr_to_rgb
 from .formats import FORMATS, Format, find_bt656_format
 
-__all__ = ["Bt656Analyser"]
-
 _SOURCE = "ITU-R BT.656"
 NO_LINES = Rule("bt656-no-lines", "The stream has at least one whole line.", _SOURCE)
 NO_FIELD = Rule("bt656-no-field", "Says that F and V could not be checked.", None, "note")

@@ -7,8 +7,6 @@ import numpy as np
 from ..block import Block, Column
 from ..stream import Delay
 
-__all__ = ["as_inputs"]
-
 TIMING_IDLE = {"sync_n": 1, "sync_t": 0, "blank_n": 0, "field": 0, "frame_start": 0}
 """The one-bit signals of the bus, each with its value during reset."""
 

@@ -15,8 +15,6 @@ from .driver import Ths8134DriverModel
 from .formats import Format, find_format
 from .sync_generator import SyncGeneratorModel, frame_timing
 
-__all__ = ["BroadcastChain"]
-
 
 class BroadcastChain:
     """From `rst` to the chip's pins, showing `picture`: 8-bit RGB, shaped (height, width, 3).

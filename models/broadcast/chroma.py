@@ -8,8 +8,6 @@ from ..errors import InputError, in_range
 from ..stream import Delay, Hold, Since
 from .bus import Pipeline, blanked, reset_of, timing_of
 
-__all__ = ["ChromaSubsamplerModel", "upsample_chroma"]
-
 
 class RunCounter:
     """Counts from 0 the cycles of each run in which `blank_n` is high and `rst` is low."""

@@ -9,8 +9,6 @@ from ..block import Block, Column
 from ..errors import InputError, one_of
 from .bus import Pipeline, blanked, reset_of, timing_of
 
-__all__ = ["RangeExpanderModel", "RgbToYcbcrModel", "psnr_db", "ycbcr_to_rgb"]
-
 LUMA_WEIGHTS = {"bt601": (0.299, 0.114), "bt709": (0.2126, 0.0722)}
 """Kr and Kb of each matrix."""
 

@@ -9,8 +9,6 @@ from ..video import Mode
 from .formats import Format, find_format
 from .pulses import Pulse, PulseFinder, line_period, recognise
 
-__all__ = ["CompositeChecker"]
-
 _SOURCE = "SMPTE 170M, 274M and 296M, ITU-R BT.1700"
 NO_FORMAT = Rule("composite-format", "A whole vertical sync of a known format is seen.", _SOURCE)
 LINE_LENGTH = Rule("composite-line-length", "A line has the format's clocks.", _SOURCE)

@@ -9,8 +9,6 @@ from ..ths8134.data import INPUT_MODES
 from .bus import Pipeline, blanked, reset_of
 from .chroma import RunCounter
 
-__all__ = ["Ths8134DriverModel"]
-
 
 class Ths8134DriverModel:
     """The core `ths8134_driver`: from `in_gy in_bpb in_rpr in_sync_n in_sync_t in_blank_n`.

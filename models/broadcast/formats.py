@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from ..errors import InputError, in_range
 from ..video import Mode, parse_mode
 
-__all__ = ["FORMATS", "Format", "find_format"]
-
 
 @dataclass(frozen=True, kw_only=True)
 class Format:

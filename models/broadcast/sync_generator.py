@@ -11,8 +11,6 @@ from ..video import Mode
 from .bus import TIMING_IDLE, Pipeline, reset_of
 from .formats import Format, find_format
 
-__all__ = ["SyncGeneratorModel"]
-
 
 @lru_cache(maxsize=4)
 def frame_timing(video: Format) -> Block:

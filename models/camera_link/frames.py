@@ -17,7 +17,6 @@ LINE_LENGTH = Rule("camera-link-line-length", "The lines of a frame have one len
 PARTIAL_PIXEL = Rule("camera-link-partial-pixel", "A line holds a whole number of pixels.")
 LINE_OUTSIDE_FRAME = Rule("camera-link-line-outside-frame", "LVAL is high only while FVAL is.")
 UNFINISHED_FRAME = Rule("camera-link-unfinished-frame", "FVAL has fallen when the run ends.")
-RULES = (LINE_LENGTH, PARTIAL_PIXEL, LINE_OUTSIDE_FRAME, UNFINISHED_FRAME)
 
 TAIL_CYCLES = 16
 """Idle rows after a frame, in which the fall of FVAL passes through the cores that follow."""
@@ -67,7 +66,9 @@ def frame_words(
 
 
 class FrameGrabber:
-    """Rebuilds frames from what `CameraLinkUnpackModel` gives. A word counts if FVAL, LVAL and DVAL are all high.
+    """Rebuilds frames from what `CameraLinkUnpackModel` gives.
+
+    A word counts if FVAL, LVAL and DVAL are all high.
 
     Taps are neighbouring pixels, leftmost first, except in `rgb24`. With `words_per_pixel=3`, three
     words in turn are red, green and blue. A line of the wrong length is cut or padded with 0.

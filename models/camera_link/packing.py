@@ -61,7 +61,7 @@ class CameraLinkPackModel:
 
 
 class CameraLinkUnpackModel:
-    """The model of `camera_link_unpack`: `rxout` to the columns that `CameraLinkPackModel` takes, a row later."""
+    """The model of `camera_link_unpack`: `rxout` to what the packer takes, a row later."""
 
     def __init__(self, *, pixel_format: str = "16x1") -> None:
         self._halves = {

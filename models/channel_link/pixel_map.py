@@ -7,8 +7,6 @@ from ..errors import one_of
 from .layout import PIXEL_MAPS
 from .wire import move_bits
 
-__all__ = ["ChannelLinkPackModel", "ChannelLinkUnpackModel"]
-
 _CONTROLS = ("hsync", "vsync", "de")
 
 

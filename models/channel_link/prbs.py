@@ -7,8 +7,6 @@ from ..errors import in_range, one_of
 from ..stream import Delay, Hold, Since
 from .aligner import SaturatingCount
 
-__all__ = ["PrbsCheckerModel", "PrbsGeneratorModel"]
-
 TAPS = {7: 6, 15: 14, 23: 18, 31: 28}
 """The polynomials x^order + x^tap + 1."""
 

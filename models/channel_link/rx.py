@@ -9,8 +9,6 @@ from . import wire
 from .aligner import WordAligner
 from .layout import SLOTS
 
-__all__ = ["ChannelLinkRxModel"]
-
 _OUTPUTS = ("rxout", "locked", "lock_losses", "bad_clock_words")
 _DDR_SLOTS = 15
 """From the wire to the word logic, through the DDR stage."""

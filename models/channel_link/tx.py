@@ -8,8 +8,6 @@ from ..stream import Delay, Since
 from . import wire
 from .layout import SLOTS
 
-__all__ = ["ChannelLinkTxModel"]
-
 _RESET_MEMORY = 2 * SLOTS
 
 

@@ -2,15 +2,13 @@
 
 from .display import Display
 from .frame import DisplayResult, Frame, Place, Raster
-from .pixel_rate import Decimator, PixelRate, PixelRateFinder
+from .pixel_rate import Decimator
 
 __all__ = [
     "Decimator",
     "Display",
     "DisplayResult",
     "Frame",
-    "PixelRate",
-    "PixelRateFinder",
     "Place",
     "Raster",
 ]

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..block import Column
 from ..finding import Finding
+from ..wording import counted
 from . import rules
-from .rules import counted
 from .syncs import Separator, Span
 from .tape import OPEN, commonest
 

@@ -9,10 +9,10 @@ from ..block import Column
 from ..finding import Finding
 from ..video import Mode
 from ..video.mode import Polarity
+from ..wording import counted
 from . import rules
 from .field import Field
 from .frame import Raster
-from .rules import counted
 from .standard import NEAR, SLIP, Syncs, standard_for
 from .syncs import Separator
 

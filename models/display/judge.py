@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from ..finding import Finding, Rule, Severity
 from ..video import Mode
+from ..wording import counted
 from . import rules
-from .rules import counted
 from .standard import NEAR, Syncs, clock_error
 
 CLOCK_TOLERANCE = 0.005

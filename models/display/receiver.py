@@ -6,13 +6,13 @@ from dataclasses import replace
 from ..block import BLOCK_CYCLES, Block
 from ..finding import Finding, FindingLog
 from ..video.mode import MAX_TOTAL, Mode
+from ..wording import counted
 from . import rules
 from .field import Field, read_field
 from .frame import Frame
 from .geometry import PictureReader
 from .history import History
 from .pins import unknown_pins
-from .rules import counted
 from .standard import standard_like_fields
 from .syncs import Separator, Span
 from .tape import COLOURS

@@ -4,12 +4,6 @@ from ..finding import Rule
 
 _MODES = "VESA DMT, CTA-861"
 
-
-def counted(number: int, unit: str) -> str:
-    """A number and its unit, for a message: "1 clock", "2 clocks"."""
-    return f"{number} {unit}{'' if number == 1 else 's'}"
-
-
 H_TOTAL = Rule("h-total", "A line has as many clocks as the mode gives it.", _MODES)
 H_ACTIVE = Rule("h-active", "The picture is as wide as the mode's.", _MODES)
 H_FRONT_PORCH = Rule("h-front-porch", "The gap from picture to hsync is the mode's.", _MODES)

@@ -2,19 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from io import BytesIO
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..block import Column
 from ..cable import Cable, Edges
 from ..cable.cable import THRESHOLD_MV
+from ..figures import figure_png, new_figure
 from .data import ReceiverData, at_period
 from .margin import FIRST_WORD, Traffic
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _RAMP_NS = 0.75 / 0.6
 """A whole edge. LLHT and LHLT are typically 0.75 ns, which is taken to be from 20 % to 80 %."""
@@ -37,7 +33,6 @@ class Bathtub:
 def plot_eyes(traffic: Traffic, cable: Cable, receiver: ReceiverData) -> bytes:
     """Each lane at the far end of `cable`, over the seven bits from a rise of the clock lane."""
     from matplotlib.collections import LineCollection
-    from matplotlib.figure import Figure
 
     wire, rise_ns = traffic.through(cable)
     period = traffic.period_ns
@@ -48,7 +43,7 @@ def plot_eyes(traffic: Traffic, cable: Cable, receiver: ReceiverData) -> bytes:
         at_period(table, np.array([period]))[0]
         for table in (receiver.window_opens_ns, receiver.window_closes_ns)
     )
-    figure = Figure(figsize=(11, 8), dpi=100, layout="constrained")
+    figure = new_figure(8)
     panels = figure.subplots(cable.lanes, sharex=True, sharey=True)
     for lane, axes in enumerate(panels):
         millivolts = cable.swing_mv * _ramped(wire[lane], rises[:, None] + offsets)
@@ -64,7 +59,7 @@ def plot_eyes(traffic: Traffic, cable: Cable, receiver: ReceiverData) -> bytes:
         f"jitter. Boxes: the sampling windows (derived from RSKM) by ±{THRESHOLD_MV:g} mV"
     )
     panels[-1].set_xlabel("time from the clock lane's rising edge (ns)")
-    return _png(figure)
+    return figure_png(figure)
 
 
 def _ramped(edges: Edges, times_ns: Column) -> Column:
@@ -79,9 +74,8 @@ def _ramped(edges: Edges, times_ns: Column) -> Column:
 
 def plot_bathtubs(sweeps: Sequence[Bathtub]) -> bytes:
     """The bit error ratio against skew: a row for each lane, and a column for each clock."""
-    from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(11, 9), dpi=100, layout="constrained")
+    figure = new_figure(9)
     lanes = sweeps[0].errors.shape[2]
     panels = figure.subplots(lanes, len(sweeps), sharex="col", sharey=True, squeeze=False)
     for column, sweep in zip(panels.T, sweeps, strict=True):
@@ -103,10 +97,4 @@ def plot_bathtubs(sweeps: Sequence[Bathtub]) -> bytes:
         column[-1].set_xlabel("skew of the data lanes after the clock (ps)")
     for lane, axes in enumerate(panels[:, 0]):
         axes.set_ylabel(f"lane {lane}: bit error ratio")
-    return _png(figure)
-
-
-def _png(figure: "Figure") -> bytes:
-    png = BytesIO()
-    figure.savefig(png, format="png", metadata={"Software": None})
-    return png.getvalue()
+    return figure_png(figure)

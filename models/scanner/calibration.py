@@ -32,7 +32,6 @@ OFFSET_RANGE = Rule(
 )
 UNSETTLED = Rule("calibration-unsettled", "Black and white settle on their targets.", _SOURCE)
 CCD_SATURATED = Rule("calibration-ccd-saturated", "White is in proportion to grey.")
-RULES = (LAMP_DIM, SATURATED, CCD_SATURATED, OFFSET_RANGE, UNSETTLED)
 
 BLACK_TARGET, WHITE_TARGET = 4096, 61440
 

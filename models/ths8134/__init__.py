@@ -2,14 +2,10 @@
 
 from .board import Ths8134Board
 from .checks import THS8134_TIMING, Ths8134Checker
-from .data import INPUT_MODES, M2_WIRINGS, InputMode
 from .model import Ths8134Model
 
 __all__ = [
-    "INPUT_MODES",
-    "M2_WIRINGS",
     "THS8134_TIMING",
-    "InputMode",
     "Ths8134Board",
     "Ths8134Checker",
     "Ths8134Model",

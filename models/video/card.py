@@ -5,8 +5,6 @@ from numpy.typing import NDArray
 
 from .picture import checked_size
 
-__all__ = ["make_card"]
-
 Colour = tuple[int, int, int]
 
 BARS: tuple[Colour, ...] = (

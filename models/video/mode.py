@@ -5,8 +5,6 @@ from typing import Any, Literal
 
 from ..errors import InputError, in_range, one_of
 
-__all__ = ["Mode", "Polarity"]
-
 Polarity = Literal["+", "-"]
 
 MAX_TOTAL = 16383

@@ -3,8 +3,6 @@
 from .mode import Mode
 from .mode_table import standards
 
-__all__ = ["nearest_mode"]
-
 ACTIVE_SLACK = 2
 """Pixels or lines by which the picture's size may be off."""
 TOTAL_SLACK = 4

@@ -11,8 +11,6 @@ from .mode import Mode
 from .mode_table import size_name, standard_modes, standards, with_standard_name
 from .modeline import read_modeline
 
-__all__ = ["mode_text", "parse_mode"]
-
 _MAX_CHARACTERS = 300
 _CVT_VERSIONS = {"cvt": 0, "cvt-rb": 1, "cvt-rb1": 1, "cvt-rb2": 2, "cvt-rbv2": 2}
 _SIZE_BY_LINES = {

@@ -11,8 +11,6 @@ from typing import Any
 
 from .mode import Mode
 
-__all__ = ["standard_modes"]
-
 RATES_HZ = (60, 50, 30, 25, 24, 75, 72, 70, 85, 56, 65, 87, 48, 100, 120, 200, 240)
 """The rates that the standards name their modes by, the most commonplace first."""
 

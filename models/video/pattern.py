@@ -8,8 +8,6 @@ from .card import BARS
 from .mode import Mode
 from .timing import VideoTimingModel, idle_levels
 
-__all__ = ["PatternGeneratorModel"]
-
 _SYNCS = ("hsync", "vsync", "de", "sync_n", "blank_n")
 _GRID_PITCH = 32
 

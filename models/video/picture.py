@@ -20,8 +20,6 @@ from .mode import MAX_TOTAL
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-__all__ = ["Picture", "encode_png", "load_picture"]
-
 MAX_PIXELS = 80_000_000
 """The largest picture that is read. It is checked against the header, before any decoding."""
 

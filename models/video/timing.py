@@ -6,8 +6,6 @@ from ..block import Block, Column
 from ..errors import InputError
 from .mode import Mode
 
-__all__ = ["VideoTimingModel"]
-
 _IDLE = -1
 """In place of the clocks since the start position: the outputs are those of a reset."""
 

@@ -75,21 +75,6 @@ UNDOCUMENTED_WRITE = Rule(
 UNKNOWN_INPUT = Rule(
     "vsp3200-unknown-input", "No clock or control pin is X or Z, nor a data pin when it is taken."
 )
-RULES = (
-    UNKNOWN_INPUT,
-    CK1_PHASE,
-    CK2_PHASE,
-    SAMPLE_RATE,
-    PROHIBITED_MODE,
-    PARALLEL_DEMULTIPLEXED,
-    BUS_CONTENTION,
-    SERIAL_FRAME,
-    SERIAL_READ,
-    D7_NOT_SET,
-    MISSING_CLAMP,
-    REFERENCE_RANGE,
-    UNDOCUMENTED_WRITE,
-)
 
 
 class Vsp3200Checker:

@@ -10,8 +10,6 @@ from ..core import Core
 from .bus import YCBCR, bus_inputs, bus_outputs, delayed, delayed_timing, drive_bus, run_phase
 from .raster import Raster, Span
 
-__all__ = ["Bt656Decoder", "Bt656Encoder"]
-
 _BLANK_CHROMA, _BLANK_LUMA = 0x80, 0x10
 _CODE_WORDS = 4
 _LINES_TO_LOSE_LOCK = 4

@@ -19,8 +19,6 @@ from .bus import (
     run_phase,
 )
 
-__all__ = ["ChromaSubsampler", "RangeExpander", "RgbToYcbcr"]
-
 _LUMA_WEIGHTS = {"bt601": (0.299, 0.114), "bt709": (0.2126, 0.0722)}
 """Of red and of blue."""
 

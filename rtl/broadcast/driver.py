@@ -18,8 +18,6 @@ from .bus import (
     run_phase,
 )
 
-__all__ = ["Ths8134Driver"]
-
 DATA, CONTROLS = ("gy", "bpb", "rpr"), TIMING[:3]
 """The chip's pins other than M1 and M2."""
 

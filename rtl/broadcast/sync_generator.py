@@ -11,8 +11,6 @@ from ..core import Core
 from .bus import bus_outputs, delayed, delayed_timing, drive_bus
 from .raster import Raster
 
-__all__ = ["SyncGenerator"]
-
 
 class SyncGenerator(Core):
     """SYNC, SYNC_T, BLANK and field for 525i, 625i, 480p, 576p, 720p, 1080i and 1080p.

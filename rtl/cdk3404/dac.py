@@ -5,8 +5,6 @@ from amaranth.lib.wiring import In, Out
 
 from ..core import Core
 
-__all__ = ["Cdk3404"]
-
 _SYNC_LSB = 112  # CDK3404, "D/A Outputs": G = G7-0 & BLANK + SYNC * 112.
 
 

@@ -14,8 +14,6 @@ from ..channel_link import ChannelLinkPack, ChannelLinkRx, ChannelLinkTx, Channe
 from ..core import Core
 from ..video import VideoTiming
 
-__all__ = ["DisplaySystem"]
-
 
 class DisplaySystem(Core):
     """Timing, pixel map, 7:1 serializer, deserializer and CDK3404, joined as on two boards.

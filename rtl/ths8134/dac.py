@@ -8,8 +8,6 @@ from frontporch.models.ths8134.data import REVISIONS
 
 from ..core import Core
 
-__all__ = ["Ths8134"]
-
 # THS8134 Table 4: full scale is 1461 units with sync and 1023 without.
 _SYNC = 1461 - 1023
 _MID_SCALE = 514  # Code 128, where note 1 of Table 1 blanks Pb and Pr.

@@ -8,8 +8,6 @@ from frontporch.models.video import Mode, parse_mode
 from ..core import Core
 from .timing import VideoTiming, sync_ports
 
-__all__ = ["PatternGenerator"]
-
 
 class PatternGenerator(Core):
     """A timing generator and four test patterns. Outside the picture the colours are 0.

@@ -7,8 +7,6 @@ from frontporch.models.video import Mode, parse_mode
 
 from ..core import Core
 
-__all__ = ["VideoTiming"]
-
 
 def sync_ports(mode: Mode) -> dict[str, object]:
     """The syncs and blanks of a raster as outputs, each idle after a reset."""

@@ -8,8 +8,8 @@ import numpy as np
 from frontporch.models import broadcast as models
 from frontporch.models.analog.board import to_codes
 from frontporch.models.block import Block
-from frontporch.models.ths8134 import INPUT_MODES, M2_WIRINGS, Ths8134Board, Ths8134Model
-from frontporch.models.ths8134.data import REVISIONS
+from frontporch.models.ths8134 import Ths8134Board, Ths8134Model
+from frontporch.models.ths8134.data import INPUT_MODES, M2_WIRINGS, REVISIONS
 from frontporch.models.video import Mode, parse_mode
 from frontporch.rtl.broadcast import Ths8134Driver
 from frontporch.rtl.ths8134 import Ths8134

@@ -13,7 +13,8 @@ from frontporch.models.broadcast import BroadcastChain, CompositeChecker, Format
 from frontporch.models.display import Frame
 from frontporch.models.errors import InputError
 from frontporch.models.finding import FindingLog
-from frontporch.models.ths8134 import INPUT_MODES, Ths8134Checker, Ths8134Model
+from frontporch.models.ths8134 import Ths8134Checker, Ths8134Model
+from frontporch.models.ths8134.data import INPUT_MODES
 from frontporch.models.video import encode_png
 from frontporch.rtl.broadcast.system import BroadcastSystem
 

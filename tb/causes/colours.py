@@ -10,9 +10,10 @@ import numpy as np
 from frontporch.models.block import Block, Column
 from frontporch.models.cdk3404.model import SYNC_LSB
 from frontporch.models.channel_link.layout import PIXEL_MAPS
+from frontporch.models.wording import listed
 
 from . import link, matrices
-from .evidence import Evidence, Guess, listed, verdict
+from .evidence import Evidence, Guess, verdict
 from .signals import Fault, bit_faults, reversed_bits, wrong_bits
 
 _RGB, _YCBCR = ("red", "green", "blue"), ("Y", "Cb", "Cr")

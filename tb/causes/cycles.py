@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 
 from frontporch.models.block import Block, Column, column_type
+from frontporch.models.wording import counted
 
 from . import link
 from .colours import Channels, carried_guesses, channel_guesses
-from .evidence import Guess, Suspects, any_slot, counted, widths_of, wrong_rows
+from .evidence import Guess, Suspects, any_slot, widths_of, wrong_rows
 from .signals import signal_guesses, unknown_guesses
 from .timing import TimedEvidence, blank_guesses, lag_guesses
 

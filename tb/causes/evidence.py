@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from frontporch.models.block import Block, Column
+from frontporch.models.wording import listed
 
 MAX_LAG = 1 << 13
 """The most cycles by which an output is found early or late."""
@@ -52,17 +53,6 @@ def by_row(rows: Column, like: Column) -> Column:
 def spread(rows: Column, count: int = _PROBES) -> Column:
     """At most `count` of `rows`, from first to last."""
     return rows[np.linspace(0, len(rows) - 1, min(count, len(rows))).astype(np.intp)]
-
-
-def listed(words: Iterable[object]) -> str:
-    """`a`, `a and b`, or `a, b and c`."""
-    *first, last = map(str, words)
-    return f"{', '.join(first)} and {last}" if first else last
-
-
-def counted(number: int, unit: str) -> str:
-    """`1 line`, or `2 lines`."""
-    return f"{number} {unit}{'s' * (number != 1)}"
 
 
 @dataclass(eq=False)

@@ -10,8 +10,9 @@ import numpy as np
 from frontporch.models.block import Block, Column
 from frontporch.models.channel_link import ChannelLinkPackModel, ChannelLinkUnpackModel, wire
 from frontporch.models.channel_link.layout import LANES, SLOTS
+from frontporch.models.wording import listed
 
-from .evidence import Evidence, Guess, by_row, listed, verdict
+from .evidence import Evidence, Guess, by_row, verdict
 from .signals import Fault, flipped, forced, reversed_bits, swapped_bits
 
 PixelFault = Callable[[Sequence[Column]], Sequence[Column]]

@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 
 from frontporch.models.block import Block, Column
+from frontporch.models.wording import counted
 
 from .colours import Channels, channel_guesses
-from .evidence import Evidence, Guess, Suspects, counted, differs, spread
+from .evidence import Evidence, Guess, Suspects, differs, spread
 
 _NAMES = ("r", "g", "b")
 _DIAGONAL = 48

@@ -7,8 +7,9 @@ from itertools import combinations
 import numpy as np
 
 from frontporch.models.block import Column
+from frontporch.models.wording import listed
 
-from .evidence import Evidence, Guess, by_row, listed, verdict
+from .evidence import Evidence, Guess, by_row, verdict
 
 Fault = Callable[[Column], Column]
 

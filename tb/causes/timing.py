@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 
 from frontporch.models.block import Block, Column
+from frontporch.models.wording import counted
 
 from .colours import Channels
-from .evidence import MAX_LAG, Evidence, Guess, any_slot, by_row, counted, spread, verdict
+from .evidence import MAX_LAG, Evidence, Guess, any_slot, by_row, spread, verdict
 
 _NEAR = (1, -1, 2, -2, 3, -3, 4, -4)
 _LATENCIES = range(9)

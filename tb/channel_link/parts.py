@@ -7,11 +7,10 @@ import numpy as np
 from cocotb.triggers import Timer
 from numpy.typing import ArrayLike
 
-from frontporch.models.analog.board import positive
 from frontporch.models.block import Block, Column
 from frontporch.models.channel_link import ChannelLinkPackModel, ChannelLinkUnpackModel, wire
 from frontporch.models.channel_link.layout import CLOCK_WORD, PIXEL_MAPS, SLOTS
-from frontporch.models.errors import InputError, in_range, one_of
+from frontporch.models.errors import InputError, in_range, one_of, positive
 from frontporch.models.finding import Finding
 from frontporch.models.video import Mode
 
@@ -32,19 +31,23 @@ class ChannelLinkBus(PinBus):
     """`lane_clock`, and three or four data lanes: the vector `lanes`, or `lane0` and so on."""
 
     required = ("lane_clock",)
-    optional = ("lanes", *_LANES)
+    optional: ClassVar[tuple[str, ...]] = ("lanes", *_LANES)
     widths: ClassVar[Mapping[str, range]] = {"lanes": range(3, 5)}
 
 
-def _word_width(bus: ChannelLinkBus, pixel_map: str | None, mode: Mode | str | None) -> int:
+def data_lanes(bus: ChannelLinkBus) -> list[tuple[str, int]]:
+    """The pin, and the bit of it, that has each data lane."""
     checked_bus(bus, ChannelLinkBus)
     single = tuple(lane for lane in _LANES if lane in bus)
     if "lanes" in bus.signals and not single:
-        width = SLOTS * len(bus.signals["lanes"])
-    elif "lanes" not in bus and single in (_LANES, _LANES[:3]):
-        width = SLOTS * len(single)
-    else:
-        raise InputError('the bus needs lanes="NAME", or else lane0 to lane2 or to lane3')
+        return [("lanes", bit) for bit in range(len(bus.signals["lanes"]))]
+    if "lanes" not in bus and single in (_LANES, _LANES[:3]):
+        return [(pin, 0) for pin in single]
+    raise InputError('the bus needs lanes="NAME", or else lane0 to lane2 or to lane3')
+
+
+def _word_width(bus: ChannelLinkBus, pixel_map: str | None, mode: Mode | str | None) -> int:
+    width = SLOTS * len(data_lanes(bus))
     if pixel_map is None:
         if mode is not None:
             raise InputError("a mode needs a pixel_map, such as 'vesa-24'")

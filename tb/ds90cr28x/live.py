@@ -16,11 +16,9 @@ from frontporch.models.errors import InputError, one_of
 from frontporch.models.finding import Finding
 
 from ..parts.clock import step_ns, to_steps
-from ..parts.failure import PartFailure, describe
+from ..parts.failure import judge
 
 T = TypeVar("T")
-
-_LEVELS = {"error": logging.ERROR, "warning": logging.WARNING, "note": logging.INFO}
 
 
 def make_model(kind: type[T], options: Mapping[str, Any]) -> T:
@@ -176,15 +174,7 @@ class Judged:
 
     def check(self, *, waive: Iterable[str] = ()) -> list[Finding]:
         """`finish`, log the findings, and fail the test on an error whose rule is not waived."""
-        waived = {waive} if isinstance(waive, str) else set(waive)
-        kept = [finding for finding in self.finish() if finding.rule not in waived]
-        for finding in kept:
-            logging.getLogger(f"cocotb.{self.name}").log(
-                _LEVELS[finding.severity], describe(finding)
-            )
-        if any(finding.severity == "error" for finding in kept):
-            raise PartFailure(self.name, (f for f in kept if f.severity == "error"))
-        return kept
+        return judge(self.name, logging.getLogger(f"cocotb.{self.name}"), self.finish(), waive)
 
     def _conclude(self) -> list[Finding]:
         raise NotImplementedError

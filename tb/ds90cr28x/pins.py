@@ -13,8 +13,8 @@ from frontporch.models.block import Block, Column
 from frontporch.models.cable.edges import FLOATING, Edges, Lane, Wire, lane_names
 from frontporch.models.errors import InputError, in_range
 
-from ..channel_link import ChannelLinkBus
-from ..parts.bus import PinBus, Signal, checked_bus
+from ..channel_link.parts import ChannelLinkBus, data_lanes
+from ..parts.bus import PinBus, Signal
 from ..parts.clock import step_ns
 from ..parts.recorder import Stretch
 
@@ -29,7 +29,7 @@ class LvdsBus(ChannelLinkBus):
     drives the bus drives `oe` too. Verilator has no Z, so there a floating wire is driven low.
     """
 
-    optional: ClassVar[tuple[str, ...]] = (  # type: ignore[assignment, unused-ignore]
+    optional: ClassVar[tuple[str, ...]] = (
         *ChannelLinkBus.optional,
         *(f"{pin}_n" for pin in ChannelLinkBus.required + ChannelLinkBus.optional),
         "oe",
@@ -53,15 +53,7 @@ class Ds90cr282Bus(PinBus):
 
 def lane_places(bus: ChannelLinkBus) -> dict[Lane, tuple[str, int]]:
     """The pin, and the bit of it, that has each lane's P wire."""
-    checked_bus(bus, ChannelLinkBus)
-    single = [lane for lane in range(4) if f"lane{lane}" in bus]
-    places: dict[Lane, tuple[str, int]]
-    if "lanes" in bus.signals and not single:
-        places = {lane: ("lanes", lane) for lane in range(len(bus.signals["lanes"]))}
-    elif "lanes" not in bus and single[:3] == [0, 1, 2]:
-        places = {lane: (f"lane{lane}", 0) for lane in single}
-    else:
-        raise InputError('the bus needs lanes="NAME", or else lane0 to lane2 or to lane3')
+    places: dict[Lane, tuple[str, int]] = dict(enumerate(data_lanes(bus)))
     for pin in (pin for pin in bus.signals if pin.endswith("_n")):
         if len(bus.signals[pin]) != len(bus.signals.get(pin[:-2], ())):
             raise InputError(f"{pin} has no P wires to match; give {pin[:-2]} the same width")

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from cocotb.clock import Clock
 from cocotb.simtime import convert
 
-from frontporch.models.analog.board import positive
 from frontporch.models.channel_link.layout import SLOTS
-from frontporch.models.errors import InputError
+from frontporch.models.errors import InputError, positive
 
 from .bus import Signal, checked_signal
 

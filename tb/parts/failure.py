@@ -1,8 +1,9 @@
 """How a part fails a test."""
 
+import logging
 from collections.abc import Iterable
 
-from frontporch.models.finding import Finding, Rule
+from frontporch.models.finding import Finding, Rule, finding_text
 
 TIMED_OUT = Rule("timed-out", "What a test waits for comes in time.")
 NOTHING_SEEN = Rule("nothing-seen", "A part has had something to check.")
@@ -12,26 +13,26 @@ STILL_NS = 100_000
 
 DEAD_CLOCK = "the clock was never started, or the design holds it; a longer wait needs timeout_ns"
 
+_LEVELS = {"error": logging.ERROR, "warning": logging.WARNING, "note": logging.INFO}
+
 
 class PartFailure(AssertionError):
     """A part found errors, or waited in vain. `findings` has the details."""
 
     def __init__(self, part: str, findings: Iterable[Finding]) -> None:
         self.findings = list(findings)
-        super().__init__("\n".join([f"{part} failed", *map(describe, self.findings)]))
+        texts = (finding_text(finding, with_place=True) for finding in self.findings)
+        super().__init__("\n".join([f"{part} failed", *texts]))
 
 
-def describe(finding: Finding) -> str:
-    """A finding for a simulator's log, with its place in the run."""
-    places = [] if finding.time_ns is None else [f"{finding.time_ns:.3f} ns"]
-    for unit in ("cycle", "frame", "line", "pixel"):
-        if (index := getattr(finding, unit)) is not None:
-            places.append(f"{unit} {index}")
-    details = {
-        "first at" if finding.count > 1 else "at": ", ".join(places),
-        "times": finding.count > 1 and finding.count,
-        "likely cause": finding.cause,
-        "source": finding.source,
-    }
-    lines = [f"  {label}: {text}" for label, text in details.items() if text]
-    return "\n".join([f"{finding.severity} [{finding.rule}] {finding.message}", *lines])
+def judge(
+    part: str, log: logging.Logger, findings: Iterable[Finding], waive: Iterable[str]
+) -> list[Finding]:
+    """Log and return the findings whose rules are not waived, and fail the test on an error."""
+    waived = {waive} if isinstance(waive, str) else set(waive)
+    kept = [finding for finding in findings if finding.rule not in waived]
+    for finding in kept:
+        log.log(_LEVELS[finding.severity], "%s", finding_text(finding, with_place=True))
+    if errors := [finding for finding in kept if finding.severity == "error"]:
+        raise PartFailure(part, errors)
+    return kept

@@ -7,18 +7,15 @@ from cocotb.simtime import get_sim_time
 from cocotb.triggers import ClockCycles, Event, First, Timer
 from cocotb_bus.monitors import BusMonitor
 
-from frontporch.models.analog.board import positive
-from frontporch.models.errors import InputError
+from frontporch.models.errors import InputError, positive
 from frontporch.models.finding import Finding
 
 from .bus import PinBus, Signal, checked_signal
 from .clock import step_ns, to_steps
-from .failure import DEAD_CLOCK, NOTHING_SEEN, STILL_NS, TIMED_OUT, PartFailure, describe
+from .failure import DEAD_CLOCK, NOTHING_SEEN, STILL_NS, TIMED_OUT, PartFailure, judge
 from .recorder import Recorder, Stretch
 
 T = TypeVar("T")
-
-_LEVELS = {"error": 40, "warning": 30, "note": 20}
 
 
 class Sink(BusMonitor, Generic[T]):
@@ -103,13 +100,7 @@ class Sink(BusMonitor, Generic[T]):
 
     def check(self, *, waive: Iterable[str] = ()) -> list[Finding]:
         """`finish`, log the findings, and fail the test on an error whose rule is not waived."""
-        waived = {waive} if isinstance(waive, str) else set(waive)
-        findings = [finding for finding in self.finish() if finding.rule not in waived]
-        for finding in findings:
-            self.log.log(_LEVELS[finding.severity], "%s", describe(finding))
-        if errors := [finding for finding in findings if finding.severity == "error"]:
-            raise PartFailure(self.name, errors)
-        return findings
+        return judge(self.name, self.log, self.finish(), waive)
 
     def kill(self) -> None:
         """Stop watching, and judge nothing."""

@@ -9,9 +9,8 @@ from cocotb.triggers import Event, First, Timer, Trigger
 from cocotb.types import LogicArray
 from cocotb_bus.drivers import BusDriver
 
-from frontporch.models.analog.board import positive
 from frontporch.models.block import Block
-from frontporch.models.errors import InputError
+from frontporch.models.errors import InputError, positive
 
 from .bus import PinBus, Signal, checked_signal
 from .clock import to_steps

@@ -1,10 +1,9 @@
 """A picture of a calibration."""
 
-from io import BytesIO
-
 import numpy as np
 
 from frontporch.models.block import Column
+from frontporch.models.figures import figure_png, new_figure
 from frontporch.models.vsp3200.analog import FULL_SCALE
 from frontporch.models.vsp3200.layout import COLOURS
 
@@ -18,10 +17,9 @@ def plot_calibration(
 
     Each of `scans` is the light, and the mean line that it gave: pixels x 3.
     """
-    from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 
-    figure = Figure(figsize=(11, 6), dpi=100, layout="constrained")
+    figure = new_figure(6)
     panels = figure.subplots(2, 2, sharex="col", sharey="row", width_ratios=(2, 1))
     levels = (("White", 1, white_target), ("Black", 0, black_target))
     for (along, history), (name, light, target) in zip(panels, levels, strict=True):
@@ -44,6 +42,4 @@ def plot_calibration(
     panels[1, 0].set_xlabel("pixel")
     panels[1, 1].set_xlabel("scan")
     panels[1, 1].xaxis.set_major_locator(MaxNLocator(integer=True))
-    png = BytesIO()
-    figure.savefig(png, format="png", metadata={"Software": None})
-    return png.getvalue()
+    return figure_png(figure)

@@ -21,8 +21,6 @@ from ..rig import Progress
 from .case import Case, code_mark
 from .workers import on_cluster, on_processes
 
-__all__ = ["run_sweep"]
-
 MAX_CASES = 100_000
 _JOURNAL = "unfinished-sweep"
 

@@ -9,13 +9,8 @@ from frontporch.models.broadcast import Format, find_format, upsample_chroma, yc
 from frontporch.models.broadcast.colour import LUMA_WEIGHTS
 from frontporch.models.errors import InputError, one_of
 from frontporch.models.pin_timing import BoardDelays
-from frontporch.models.ths8134 import (
-    INPUT_MODES,
-    THS8134_TIMING,
-    Ths8134Board,
-    Ths8134Checker,
-    Ths8134Model,
-)
+from frontporch.models.ths8134 import THS8134_TIMING, Ths8134Board, Ths8134Checker, Ths8134Model
+from frontporch.models.ths8134.data import INPUT_MODES
 from frontporch.models.video import Mode
 
 from ..parts.bus import PinBus, Signal, checked_bus

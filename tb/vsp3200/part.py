@@ -16,14 +16,9 @@ from frontporch.models.errors import InputError, positive
 from frontporch.models.finding import Finding
 from frontporch.models.scanner import LinearCcd, Write
 from frontporch.models.stream import EdgeDetector
-from frontporch.models.vsp3200 import (
-    REGISTERS,
-    Assumptions,
-    Vsp3200Board,
-    Vsp3200Checker,
-    Vsp3200Chip,
-)
+from frontporch.models.vsp3200 import Assumptions, Vsp3200Board, Vsp3200Checker, Vsp3200Chip
 from frontporch.models.vsp3200.digital import output_pins
+from frontporch.models.vsp3200.layout import REGISTERS
 
 from ..parts.bus import PinBus, Signal, checked_bus
 from ..parts.clock import step_ns, to_steps

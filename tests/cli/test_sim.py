@@ -47,6 +47,8 @@ def test_with_no_bench_the_others_get_a_short_pass(tmp_path):
     assert (first["name"], first["timing"]["h_active"], len(first["frames"])) == ("display", 16, 1)
     assert all("--short" in run["rerun"] and run["cycles_checked"] for run in others)
     assert "teal.bmp was fitted from 99x77" in done.stdout
+    lines = done.stdout.splitlines()[-len(others) - 1 : -1]
+    assert [line.split(": pass, ")[0] for line in lines] == [run["name"] for run in others]
 
 
 def test_waves_are_kept(tmp_path):

@@ -17,7 +17,8 @@ from frontporch.models.broadcast import (
     psnr_db,
 )
 from frontporch.models.display import Display
-from frontporch.models.ths8134 import INPUT_MODES, Ths8134Board, Ths8134Model
+from frontporch.models.ths8134 import Ths8134Board, Ths8134Model
+from frontporch.models.ths8134.data import INPUT_MODES
 from tests.models.broadcast.helpers import running
 
 

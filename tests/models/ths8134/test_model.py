@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from frontporch.models import Block, InputError
-from frontporch.models.ths8134 import INPUT_MODES, M2_WIRINGS, Ths8134Board, Ths8134Model
+from frontporch.models.ths8134 import Ths8134Board, Ths8134Model
+from frontporch.models.ths8134.data import INPUT_MODES, M2_WIRINGS
 from tests.support import step_in_pieces
 
 OUTPUTS = ("agy", "abpb", "arpr")

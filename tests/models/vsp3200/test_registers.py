@@ -1,7 +1,8 @@
 import pytest
 
 from frontporch.models import InputError
-from frontporch.models.vsp3200 import REGISTERS, Assumptions, Config, Vsp3200RegistersModel
+from frontporch.models.vsp3200 import Assumptions, Config, Vsp3200RegistersModel
+from frontporch.models.vsp3200.layout import REGISTERS
 from tests.models.vsp3200.pins import IDLE, last, parallel, read, rows, serial, shift
 from tests.support import step_in_pieces
 

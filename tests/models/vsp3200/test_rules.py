@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from frontporch.models import Block
-from frontporch.models.vsp3200 import Vsp3200Board, Vsp3200Checker
-from frontporch.models.vsp3200.rules import RULES
+from frontporch.models.finding import Rule
+from frontporch.models.vsp3200 import Vsp3200Board, Vsp3200Checker, rules
 from tests.models.vsp3200.pins import ROW_NS, parallel, pixels, read, rows, serial, session, shift
 from tests.support import random_cuts
 
@@ -116,7 +116,7 @@ def test_catches_a_broken_design(rule, block, options):
 
 
 def test_every_rule_has_a_broken_design():
-    assert {rule.name for rule in RULES} == set(BROKEN)
+    assert {rule.name for rule in vars(rules).values() if isinstance(rule, Rule)} == set(BROKEN)
 
 
 def test_a_finding_says_where_and_how_much():

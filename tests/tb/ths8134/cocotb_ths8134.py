@@ -9,7 +9,8 @@ from frontporch.models import Block
 from frontporch.models.broadcast import BroadcastChain, find_format
 from frontporch.models.errors import InputError
 from frontporch.models.pin_timing import BoardDelays
-from frontporch.models.ths8134 import INPUT_MODES, Ths8134Board
+from frontporch.models.ths8134 import Ths8134Board
+from frontporch.models.ths8134.data import INPUT_MODES
 from frontporch.tb.parts import Source, start_clock
 from frontporch.tb.ths8134 import Ths8134, Ths8134Bus
 from tests.tb.parts.support import TINY, dac_picture, noise, reset_driver, rules
