@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 def counted(number: int, unit: str) -> str:
     """`1 line`, or `2 lines`."""
-    return f"{number} {unit}{'s' * (number != 1)}"
+    return f"{number} {unit}{'' if number == 1 else 's'}"
 
 
 def listed(words: Iterable[object]) -> str:

@@ -13,5 +13,3 @@ __all__ = [
     "FrameGrabber",
     "frame_words",
 ]
-
-FORMATS, Unpack = PIXEL_FORMATS, CameraLinkUnpackModel

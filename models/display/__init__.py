@@ -2,10 +2,8 @@
 
 from .display import Display
 from .frame import DisplayResult, Frame, Place, Raster
-from .pixel_rate import Decimator
 
 __all__ = [
-    "Decimator",
     "Display",
     "DisplayResult",
     "Frame",

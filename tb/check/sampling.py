@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from frontporch.models.block import BLOCK_CYCLES, Block, Column
-from frontporch.models.display import Decimator
+from frontporch.models.display.pixel_rate import Decimator
 from frontporch.models.display.standard import Syncs, standard_for
 from frontporch.models.display.tape import commonest
 from frontporch.models.video import Mode

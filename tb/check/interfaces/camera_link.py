@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from frontporch.models.block import Block, Column
-from frontporch.models.camera_link import FORMATS, FrameGrabber, Unpack
+from frontporch.models.camera_link import PIXEL_FORMATS, CameraLinkUnpackModel, FrameGrabber
 from frontporch.models.camera_link.frames import UNFINISHED_FRAME
 from frontporch.models.channel_link import layout, wire
 from frontporch.models.display.receiver import MAX_FIELD_CYCLES
@@ -25,12 +25,16 @@ def check_camera_link(viewer: Viewer) -> None:
     """Check the interface `camera-link`."""
     if viewer.mode:
         raise InputError("Camera Link has no video modes; leave out --mode")
-    stated = viewer.options.pixel_map and one_of("map", viewer.options.pixel_map, FORMATS)
+    stated = viewer.options.pixel_map and one_of("map", viewer.options.pixel_map, PIXEL_FORMATS)
     ahead = Lookahead(_words(viewer))
     name = stated or _recognise_format(viewer, ahead)
     how = "as stated" if stated else "going by the bits in use"
     viewer.run.notes.append(f"map {name}, {how}")
-    unpack, grabber, bits = Unpack(pixel_format=name), FrameGrabber(name), FORMATS[name].bits
+    unpack, grabber, bits = (
+        CameraLinkUnpackModel(pixel_format=name),
+        FrameGrabber(name),
+        PIXEL_FORMATS[name].bits,
+    )
     keeper = viewer.keeper(bits)
     rows = since = skipped = 0
     shape = None

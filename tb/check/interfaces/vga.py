@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from frontporch.models.block import Block
-from frontporch.models.display import Decimator
-from frontporch.models.display.pixel_rate import PixelRateFinder
+from frontporch.models.display.pixel_rate import Decimator, PixelRateFinder
 from frontporch.models.display.rules import STUCK_PIN
 from frontporch.models.errors import InputError
 

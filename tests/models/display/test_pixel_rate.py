@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from frontporch.models import Block
-from frontporch.models.display import Decimator
-from frontporch.models.display.pixel_rate import PixelRateFinder
+from frontporch.models.display.pixel_rate import Decimator, PixelRateFinder
 from frontporch.models.errors import InputError
 from tests.models.display.rasters import (
     DE_ONLY,
