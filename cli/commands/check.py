@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--tolerance", type=int, metavar="N", help="steps by which a colour may differ from it")
     add("--frames", type=int, metavar="N", help="default: 2, or all those of a wave file")
     add_simulator(parser, default=None)
-    add("--timeout", type=float, default=300, metavar="SECONDS", help="default: 300")
+    add("--timeout", type=float, metavar="SECONDS", help="default: 300, and more for large waves")
     add_output(parser)
 
 

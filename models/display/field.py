@@ -65,7 +65,8 @@ def _runts(faults: list[Finding], pin: str, cycles: Column, widths: Column, usua
     if len(cycles):
         faults.append(
             rules.RUNT_PULSE.broken(
-                f"{pin} has a glitch of {counted(widths[0], 'clock')}; its pulses last {usual}",
+                f"{pin} has a glitch of {counted(int(widths[0]), 'clock')}; "
+                f"its pulses last {usual}",
                 signal=pin,
                 cycle=int(cycles[0]),
                 measured=int(widths[0]),

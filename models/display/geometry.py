@@ -226,7 +226,8 @@ class PictureReader:
             return []
         return [
             rules.PICTURE_SHIFTED.broken(
-                f"the colours come {counted(where[0], 'clock')} after de, which cuts off their end",
+                f"the colours come {counted(int(where[0]), 'clock')} after de, "
+                "which cuts off their end",
                 severity="warning",
                 signal="de",
                 measured=int(where[0]),

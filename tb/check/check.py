@@ -14,7 +14,7 @@ from ..result import Result, Run
 from .capture import Deadline
 from .interfaces import CHECKS
 from .options import Options
-from .verilog.files import Sources
+from .verilog.files import Sources, existing
 from .viewer import Viewer
 from .waves.source import SUFFIXES, WaveSource
 
@@ -45,7 +45,7 @@ def check_design(
     defines: Mapping[str, int | str] | None = None,
     parameters: Mapping[str, int | str] | None = None,
     waive: Sequence[str] = (),
-    timeout_s: float = Options.timeout_s,
+    timeout_s: float | None = None,
     out: Path | str | None = None,
     reports: Mapping[str, Renderer] | None = None,
     on_progress: Callable[[str, int, int], object] | None = None,
@@ -89,7 +89,7 @@ def check_design(
         )
         golden = None if expect is None else load_picture(expect).pixels
         run = Run(name="check", rerun=options.command(files) if files else None)
-        deadline = Deadline(timeout_s, on_progress)
+        deadline = Deadline(timeout_s or _usual_timeout_s(files or ()), on_progress)
         source = _source(design, files, options, run, deadline)
         chosen = source.pins.interface
         if pixel_map and chosen not in ("lvds", "camera-link"):
@@ -109,6 +109,12 @@ def check_design(
         viewer.finish()
         result.runs.append(run)
     return result
+
+
+def _usual_timeout_s(files: Sequence[Path]) -> float:
+    """300 s, and more for a large wave file, whose end is certain."""
+    waves = [file for file in files if file.suffix.lower() in SUFFIXES]
+    return 300 + sum(existing(file).stat().st_size for file in waves) // 10**6
 
 
 def _source(

@@ -65,7 +65,7 @@ class Options:
     defines: Mapping[str, int | str] = field(default_factory=dict)
     parameters: Mapping[str, int | str] = field(default_factory=dict)
     waive: Sequence[str] = ()
-    timeout_s: float = 300
+    timeout_s: float | None = None
 
     def __post_init__(self) -> None:
         self.clock_hz()
@@ -76,7 +76,9 @@ class Options:
             in_range("frames", self.frames, 1, MAX_FRAMES)
         if self.tolerance is not None:
             in_range("tolerance", self.tolerance, 0, 255)
-        if not isinstance(self.timeout_s, int | float) or not 0 < self.timeout_s < math.inf:
+        if self.timeout_s is not None and not (
+            isinstance(self.timeout_s, int | float) and 0 < self.timeout_s < math.inf
+        ):
             raise InputError(f"the timeout is {self.timeout_s!r}; use seconds above 0")
         for name in self.waive:
             one_of("rule", name, all_rules())
@@ -128,7 +130,7 @@ class Options:
             "--tolerance": self.tolerance,
             "--frames": self.frames,
             "--sim": self.sim,
-            "--timeout": None if self.timeout_s == Options.timeout_s else f"{self.timeout_s:g}",
+            "--timeout": self.timeout_s,
         }
         pairs = [(flag, value) for flag, value in single.items() if value is not None]
         named: dict[str, Mapping[str, object]] = {

@@ -58,6 +58,8 @@ class Parsed:
         if fatal or not tops:
             raise self._failure(fatal or diagnostics)
         self.top = tops[0]
+        self.understood = not any(diagnostic.isError() for diagnostic in diagnostics)
+        """If not, slang has passed over some statements that a simulator may well accept."""
         for name in parameters:
             free = [p.name for p in self.top.body.parameters if not p.isLocalParam]
             one_of(f"parameter of {self.name}", name, free)

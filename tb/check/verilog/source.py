@@ -136,7 +136,7 @@ class DesignSource:
         stack.close()
         self._sim = self._run.simulator = sim
         self._deadline.report(f"building {self._parsed.name} with {sim}")
-        hang_s = min(_HANG_S, self._options.timeout_s)
+        hang_s = min(_HANG_S, self._options.timeout_s or _HANG_S)
         with self._in_users_terms():
             self._simulation = stack.enter_context(
                 Simulation(self._design(), sim=sim, timeout_s=hang_s)

@@ -73,6 +73,9 @@ class Survey:
             if port.internalSymbol
         }
         self._read = _named(parsed.top.body)
+        if not parsed.understood:
+            variables = _each(parsed.top.body, ast.SymbolKind.Variable)
+            self.registers += [v for v in variables if v.hierarchicalPath not in self._driven]
 
     def clock_inputs(self) -> list[str]:
         """The inputs whose edges clock a register."""
@@ -91,11 +94,12 @@ class Survey:
 
     def is_read(self, port: str) -> bool:
         """Whether anything looks at an input."""
-        return self._path(port) in self._read
+        return self._path(port) in self._read or not self._parsed.understood
 
     def is_driven(self, port: str) -> bool:
         """Whether anything gives an output a value."""
-        return any(path in self._driven for path in self._origins(self._path(port)))
+        paths = self._origins(self._path(port))
+        return any(path in self._driven for path in paths) or not self._parsed.understood
 
     def data_folder(self, folders: Sequence[Path]) -> Path | None:
         """The first of `folders` from which every `$readmemh` finds its file; None if none asks."""

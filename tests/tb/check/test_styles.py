@@ -225,6 +225,13 @@ def test_an_amaranth_component(tmp_path):
     assert counts(check(__file__)) == counts(run)
 
 
+def test_what_only_slang_objects_to_is_left_to_the_simulator(tmp_path):
+    body = "reg [3:0] seen; always @(posedge clk) if (seen[3:0] != 15) seen <= {seen[2:0], 1'b1};"
+    body += "function f; input a; f = a; endfunction reg late; wire [3:0] back = 0;"
+    body += 'always @(posedge clk) begin late <= seen[3]; if (0) $display("%q", back); end'
+    check_top(tmp_path, f"input clk, {PINS}", body + inner(rst="!late"))
+
+
 def test_a_bare_timing_generator_has_its_timing_checked(tmp_path):
     body = inner(pins="hsync, vsync, display_on, hpos, , ")
     ports = "input clk, rst, output hsync, vsync, display_on, output [7:0] hpos"
@@ -301,5 +308,6 @@ def test_designs_in_well_known_styles_need_no_flags(name, corner, tmp_path):
     run = check(DESIGNS / name, out=tmp_path)
     assert run.passed and run.mode == "640x480@60", run.findings
     assert set(faults(run)) <= {"vsync-alignment", "picture-shifted"}
+    assert says(run, "verilator, the quicker") or name.endswith(".sv")
     pixels = shown(tmp_path, run)
     assert pixels.shape == (480, 640, 3) and pixels[2, 2].tolist() == corner
