@@ -38,7 +38,7 @@ lint:
 	@mkdir -p build/typing/frontporch
 	@for folder in models rtl tb cli; do ln -sfn ../../../$$folder build/typing/frontporch/$$folder; done
 	MYPYPATH=build/typing $(RUN) mypy -p frontporch
-	$(RUN) mypy scripts
+	MYPYPATH=build/typing $(RUN) mypy --explicit-package-bases scripts benchmarks
 
 verilog:
 	$(NEEDS)
