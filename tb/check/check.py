@@ -113,7 +113,7 @@ def check_design(
 
 def _usual_timeout_s(files: Sequence[Path]) -> float:
     """300 s, and more for a large wave file, whose end is certain."""
-    waves = [file for file in files if file.suffix.lower() in SUFFIXES]
+    waves = [file for file in files if len(files) == 1 and file.suffix.lower() in SUFFIXES]
     return 300 + sum(existing(file).stat().st_size for file in waves) // 10**6
 
 

@@ -7,9 +7,13 @@ Arguments: the pipe's number, the file, and the numbers of the variables to foll
 sends the time scale and the variables. Each message is a pickle.
 """
 
+import ctypes
+import mmap
 import os
 import pickle
 import sys
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 _BATCH = 1 << 15
@@ -38,14 +42,16 @@ def main(pipe: str, path: str, *wanted: str) -> None:
         chosen = [variables[int(number)] for number in wanted]
         ids = [variable.signal_id for variable in chosen]
         rows: list[Any] = []
-        full = _BATCH * (1 + len(ids))
+        full, part = (steps * (1 + len(ids)) for steps in (_BATCH, _BATCH // 16))
 
         def step(time: int, values: Any, _: object) -> None:
             rows.append(time)
             rows.extend(map(values.__getitem__, ids))
-            if len(rows) == full:
-                send(rows)
-                rows.clear()
+            if len(rows) % part == 0:
+                _release_pages(path)
+                if len(rows) == full:
+                    send(rows)
+                    rows.clear()
 
         problem = None
         try:
@@ -54,6 +60,25 @@ def main(pipe: str, path: str, *wanted: str) -> None:
             problem = " ".join(str(error).split())
         send(rows)
         send(problem)
+
+
+def _release_pages(path: str) -> None:
+    """pywellen maps a VCD whole, and Linux counts each page that was read as this process's."""
+    for start, length in _mappings(path):
+        ctypes.CDLL(None).madvise(
+            ctypes.c_void_p(start), ctypes.c_size_t(length), mmap.MADV_DONTNEED
+        )
+
+
+@cache
+def _mappings(path: str) -> list[tuple[int, int]]:
+    """Where the file is mapped for reading only. Such pages come back whenever they are needed."""
+    maps, name = Path("/proc/self/maps"), os.fsencode(Path(path).resolve())
+    lines = maps.read_bytes().splitlines() if maps.exists() else []
+    spans = [
+        line.split()[0].split(b"-") for line in lines if b" r--" in line and line.endswith(name)
+    ]
+    return [(int(start, 16), int(end, 16) - int(start, 16)) for start, end in spans]
 
 
 if __name__ == "__main__":

@@ -172,6 +172,13 @@ def test_no_waiver_passes_a_run_that_saw_no_frame():
     assert not check_vga("NO_VSYNC", waive=["stuck-pin", "no-frame"]).passed
 
 
+def test_a_run_that_cannot_end_in_time_is_refused_once_its_pace_is_known():
+    with pytest.raises(FrontporchError, match=r"would take about \d+ s, and the limit is 60 s"):
+        check_raster(
+            parameters=VGA, mode="640x480@60", pins={"enable": "1"}, frames=9000, timeout_s=60
+        )
+
+
 def test_finish_ends_in_a_clear_message(sim):
     with pytest.raises(FrontporchError, match=r"raster under \w+ ended early.*\$finish"):
         check_raster("FINISH", sim=sim)

@@ -130,6 +130,21 @@ def test_an_asynchronous_reset_gets_a_real_edge(sim, tmp_path):
     assert says(run, "reset button, active low, going by the edge")
 
 
+def test_two_blanking_pins_and_clocks_whose_names_give_their_rates(tmp_path):
+    ports = "input CLOCK_100, CLOCK_25, rst, output reg led, output HBlank, VBlank, hs, vs"
+    body = "wire d; always @(posedge CLOCK_100) led <= !led; assign {HBlank, VBlank} = {!d, !vs};"
+    body += inner("CLOCK_25", pins="hs, vs, d, r, g, b")
+    run = check_top(tmp_path, f"{ports}, output [7:0] r, g, b", body)
+    assert says(run, "CLOCK_25, at 25 MHz, going by its name") and says(run, "hblank=HBlank")
+    assert run.timing["pixel_clock_hz"] is None
+
+
+def test_a_pixel_clock_that_never_runs_is_named(tmp_path):
+    text = f"module top (input clk, rst, output pclk, {PINS}); assign pclk = 0; {inner()} endmodule"
+    run = check([written(tmp_path, text), RASTER], top="top", mode=TINY)
+    assert not run.passed and faults(run)["stuck-pin"].signal == "pixel_clock"
+
+
 def test_a_stated_reset_is_believed(tmp_path):
     run = check(RASTER, top="raster", resets={"rst": "low"}, sim="icarus", mode=TINY)
     assert not run.passed and "held in reset" in faults(run)["stuck-pin"].cause
@@ -228,7 +243,7 @@ def test_an_amaranth_component(tmp_path):
 def test_what_only_slang_objects_to_is_left_to_the_simulator(tmp_path):
     body = "reg [3:0] seen; always @(posedge clk) if (seen[3:0] != 15) seen <= {seen[2:0], 1'b1};"
     body += "function f; input a; f = a; endfunction reg late; wire [3:0] back = 0;"
-    body += 'always @(posedge clk) begin late <= seen[3]; if (0) $display("%q", back); end'
+    body += 'always @(posedge clk) begin late <= seen[3]; if (0) $display("%q", back); end '
     check_top(tmp_path, f"input clk, {PINS}", body + inner(rst="!late"))
 
 

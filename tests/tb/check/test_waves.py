@@ -1,9 +1,12 @@
 """Wave files: from Icarus with a user's own test bench, and written here in other tools' ways."""
 
+import contextlib
+import re
 import subprocess
 import tracemalloc
 
 import numpy as np
+import psutil
 import pytest
 
 from frontporch.models.errors import InputError
@@ -124,6 +127,18 @@ def test_with_no_clock_the_mode_says_how_many_pixels_a_plain_picture_has(tmp_pat
     assert run.timing["pixel_clock_hz"] == pytest.approx(25_175_000, rel=1e-4)
 
 
+def test_composite_sync_with_no_clock(tmp_path):
+    text = bars_vcd(tmp_path / "a.vcd", 3).read_text().replace("h hsync", "h csync")
+    broad = re.sub(r"(Lv b000 c\n#)(\d+)", lambda m: f"{m[1]}{int(m[2]) + 24151}", text)
+    run = check(written(tmp_path, broad.replace("v vsync", "v led"), "b.vcd"))
+    assert run.passed and says(run, "interface composite") and counts(run) == VGA_COUNTS
+
+
+def test_a_stated_clock_and_reset_take_the_place_of_the_test_benchs(tmp_path):
+    run = check(dumped(tmp_path), clocks={"clk": "31.5MHz"}, resets={"rst": "high"})
+    assert run.passed and run.timing["pixel_clock_hz"] == 31_500_000
+
+
 def test_a_wrong_rate_is_a_fault_unless_time_is_just_a_count(tmp_path):
     assert "pixel-clock" in faults(check(bars_vcd(tmp_path / "a.vcd", 2, period=20)))
     run = check(bars_vcd(tmp_path / "b.vcd", 2, period=2, scale="1ps"))
@@ -140,6 +155,19 @@ def test_memory_does_not_grow_with_the_file(tmp_path, monkeypatch):
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.1 * peaks[0]
+
+
+def test_the_reader_does_not_keep_what_it_has_read(tmp_path):
+    path, peak = bars_vcd(tmp_path / "a.vcd", 40), [0]
+    text = path.read_text().replace("$upscope", "$var reg 800 w wide $end $upscope")
+    path.write_text(text.replace(" 1h\n", f" 1h\n{f'b{1 << 799:b} w ' * 6}\n"))
+
+    def measure(*_):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            peak.extend(child.memory_info().rss for child in psutil.Process().children())
+
+    assert check(path, on_progress=measure).passed
+    assert 1e6 < max(peak) < 0.6 * path.stat().st_size
 
 
 TWO = "".join(
