@@ -147,7 +147,7 @@ class Receiver:
             self.log.extend(field.faults)
         self.log.extend(picture.faults)
         if first.vsync_delay and self._separator.line_pin != "de":
-            self.log.add(_misaligned(first, self._separator.frame_pin))
+            self.log.add(_misaligned(first, picture.mode, self._separator.frame_pin))
         if self._on_frame:
             self._on_frame(
                 Frame(
@@ -249,11 +249,15 @@ class Receiver:
         return "a frame runs from one vertical sync to the next: the run is too short, or has none"
 
 
-def _misaligned(field: Field, pin: str) -> Finding:
+def _misaligned(field: Field, mode: Mode, pin: str) -> Finding:
+    """Most working designs change vsync where a line's picture starts or ends: only a note."""
     delay = field.vsync_delay
+    edges = () if mode.interlaced else (mode.h_sync + mode.h_back, -mode.h_front)
+    usual = any((delay - edge + 1) % mode.h_total <= 2 for edge in edges)
     return rules.VSYNC_ALIGNMENT.broken(
         f"vsync changes {counted(abs(delay), 'clock')} {'after' if delay > 0 else 'before'} "
         "the leading edge of hsync",
+        severity="note" if usual else "warning",
         signal=pin,
         cycle=field.span.start,
         measured=delay,

@@ -27,7 +27,10 @@ UNSTABLE_LINE = Rule("unstable-line", "Every line has the same length, sync and 
 UNSTABLE_FRAME = Rule("unstable-frame", "Every frame has the same timing.", _MODES)
 RUNT_PULSE = Rule("runt-pulse", "No sync or DE pin has a glitch.", _MODES)
 VSYNC_ALIGNMENT = Rule(
-    "vsync-alignment", "Vsync changes at the leading edge of hsync.", "CTA-861", "warning"
+    "vsync-alignment",
+    "Vsync changes at the leading edge of hsync. At the picture's edge, it is only a note.",
+    "CTA-861",
+    "warning",
 )
 PICTURE_SHIFTED = Rule("picture-shifted", "The picture is in its place between the syncs.", _MODES)
 COLOUR_IN_BLANKING = Rule(

@@ -77,16 +77,18 @@ def test_the_usual_counter_design_is_exactly_the_standard(pins, expect):
     assert result.nearest.name == "640x480@60"
     assert expect or result.mode.name == "640x480@60"
     assert result.passed
-    assert faults(result).keys() <= {"vsync-alignment", "pixel-clock"}
+    assert faults(result).keys() <= {"pixel-clock"}
     assert np.array_equal(frames[0].pixels, noise(VGA))
 
 
-@pytest.mark.parametrize("delay", [-3, -1, 1, 8, 9, 10])
+@pytest.mark.parametrize("delay", [-3, -1, 1, 7, 8, 9, 10])
 @pytest.mark.parametrize("pins", [SEPARATE, NO_DE])
 @pytest.mark.parametrize("m", [SMALL, replace(WOVEN, h_active=60)])
 def test_vsync_may_change_anywhere_in_the_blanking(m, pins, delay):
     result, _ = show(join([frame(m, vsync_delay=delay)] * 4, pins).cut(200), expect=m)
-    assert (result.mode, faults(result)) == (m, {"vsync-alignment": "warning"})
+    at_the_pictures_edge = m is SMALL and delay in (-3, 8, 9, 10)
+    expected = {} if at_the_pictures_edge else {"vsync-alignment": "warning"}
+    assert (result.mode, faults(result)) == (m, expected)
     assert finding(result, "vsync-alignment").measured == delay
 
 

@@ -322,7 +322,7 @@ def test_what_cannot_be_checked_is_refused_with_the_remedy(text, options, messag
 def test_designs_in_well_known_styles_need_no_flags(name, corner, tmp_path):
     run = check(DESIGNS / name, out=tmp_path)
     assert run.passed and run.mode == "640x480@60", run.findings
-    assert set(faults(run)) <= {"vsync-alignment", "picture-shifted"}
+    assert set(faults(run)) <= {"picture-shifted"}
     assert says(run, "verilator, the quicker") or name.endswith(".sv")
     pixels = shown(tmp_path, run)
     assert pixels.shape == (480, 640, 3) and pixels[2, 2].tolist() == corner

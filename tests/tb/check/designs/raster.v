@@ -39,7 +39,7 @@ module raster #(
     wire shown = column < W - (fault == NARROW_PICTURE) && row < H - (fault == SHORT_PICTURE);
     wire [7:0] ri = column + 1 - (fault == SHIFTED ? 2 : 0), gi = row + 1, bi = ri + gi;
     wire h = x < HS + (fault == WIDE_HSYNC) || (fault == RUNT && y == 7 && x == HS + HB + 21);
-    wire v = fault == LATE_VSYNC ? {y, x} >= 9 && {y, x} < (VS << 12) + 9
+    wire v = fault == LATE_VSYNC ? {y, x} >= 6 && {y, x} < (VS << 12) + 6
         : y < VS + (fault == LONG_VSYNC);
     always @(posedge clk) begin
         hsync <= fault == X_HSYNC ? 1'bx : fault == NO_HSYNC || h == (fault == HSYNC_INVERTED);
