@@ -12,6 +12,7 @@ from frontporch.models.channel_link.layout import PIXEL_MAPS, SLOTS
 from frontporch.rtl import channel_link as cores
 
 from ..bench import Bench, Cover
+from ..channel_link.soak import soak_checker, soak_receiver, wire_inputs
 from ..channel_link.vectors import CLOCK, VECTORS
 from ..rig import Rig
 from ..scoreboard import Scoreboard
@@ -28,6 +29,8 @@ EVENTS = Cover(
 MAPS = Cover("channel_link.pixel_map", tuple(PIXEL_MAPS), "Linux, lvds-data-mapping")
 
 _WORDS = 900
+_SOAK_WORDS = 60_000
+"""Enough for the rare meetings of a phase, a near miss of the clock word and a reset."""
 _TX_SLOTS = {"7x": 7, "ddr": 9, "serdes": 7}
 """From a word's row to its first slot on the wire."""
 _RX_ROWS = {"7x": 18, "ddr": 5, "serdes": 2}
@@ -43,6 +46,8 @@ def run(rig: Rig) -> None:
     for link in links:
         _transmitter(rig, link)
         _receiver(rig, link)
+        if rig.parameters["soak"]:
+            soak_receiver(rig, link)
         rig.cover(LINKS, f"{link['width']} {link['stage']}")
     for name in [] if rig.short else PIXEL_MAPS:
         for core, model in (
@@ -57,6 +62,8 @@ def run(rig: Rig) -> None:
         rig.cover(MAPS, name)
     for prbs in [] if rig.short else [{"width": 28, "order": 7}, {"width": 21, "order": 31}]:
         _prbs(rig, prbs)
+        if rig.parameters["soak"]:
+            soak_checker(rig, prbs)
 
 
 def _vectors(link: dict[str, Any]) -> tuple[Column, Block]:
@@ -123,7 +130,7 @@ def _receiver(rig: Rig, link: dict[str, Any]) -> None:
     words, levels = _vectors(link)
     lanes = link["width"] // SLOTS
     calm = Block.join([levels] * 4)
-    clock, phase_ends = _troubled_clock(rng)
+    clock, phase_ends = _troubled_clock(rng, _SOAK_WORDS if rig.parameters["soak"] else _WORDS)
     on_wire = Block.join(
         [
             calm,
@@ -136,20 +143,16 @@ def _receiver(rig: Rig, link: dict[str, Any]) -> None:
         ]
     )
     rows_a_word = SLOTS if stage == "7x" else 1
-    rxin, rxclk_in = on_wire["lanes"], on_wire["clock"]
-    if stage != "7x":
-        rxin, rxclk_in = rxin.reshape(-1, SLOTS), rxclk_in.reshape(-1, SLOTS)
-    if stage == "serdes":
-        rxin, rxclk_in = wire.slots_to_lanes(rxin, lanes), wire.slots_to_lanes(rxclk_in, 1)
+    pins = wire_inputs(link, on_wire)
 
     upsets = dict(
-        Block.join(random_inputs(rng, core, len(rxin), reset_every=150 * rows_a_word)).columns
+        Block.join(random_inputs(rng, core, len(pins), reset_every=150 * rows_a_word)).columns
     )
-    upsets["pwrdn_n"] = 1 - pulses(rng, len(rxin), every=100 * rows_a_word, longest=3 * rows_a_word)
+    upsets["pwrdn_n"] = 1 - pulses(rng, len(pins), every=100 * rows_a_word, longest=3 * rows_a_word)
     phase_rows = (len(calm) + phase_ends) * rows_a_word // SLOTS
     for name, column in upsets.items():
         column[: phase_rows[-1] + 1] = name == "pwrdn_n"
-    stimulus = Block(upsets) | {"rxin": rxin, "rxclk_in": rxclk_in}
+    stimulus = Block(upsets) | pins
     seen = _compare(rig, core, models.ChannelLinkRxModel(**link), stimulus)
 
     first = 2 * len(words) * rows_a_word + _RX_ROWS[stage]  # The third time round: it has locked.
@@ -162,18 +165,20 @@ def _receiver(rig: Rig, link: dict[str, Any]) -> None:
             rig.cover(EVENTS, event)
 
 
-def _troubled_clock(rng: np.random.Generator) -> tuple[Column, Column]:
+def _troubled_clock(rng: np.random.Generator, words: int) -> tuple[Column, Column]:
     """A clock lane that visits all seven phases and then misbehaves, and where each visit ends."""
     word = np.array(list(map(int, CLOCK)), np.uint8)
     visit = np.concatenate([word[:1], np.tile(word, 2 * LOCK_WORDS)])
     parts = [visit] * SLOTS
-    while sum(map(len, parts)) < SLOTS * _WORDS:
+    length = len(visit) * SLOTS
+    while length < SLOTS * words:
         slots = int(rng.integers(1, 10 * SLOTS))
         flipped = word ^ (np.arange(SLOTS) == rng.integers(SLOTS))
         faults = random_bits(rng, 1, slots), np.full(slots, rng.integers(2)), word[: slots % SLOTS]
         parts.append((*faults, flipped, flipped, flipped)[rng.integers(6)].astype(np.uint8))
         parts.append(np.tile(word, rng.integers(1, 3 * LOCK_WORDS)))
-    return np.concatenate(parts)[: SLOTS * _WORDS], len(visit) * np.arange(1, SLOTS + 1)
+        length += len(parts[-2]) + len(parts[-1])
+    return np.concatenate(parts)[: SLOTS * words], len(visit) * np.arange(1, SLOTS + 1)
 
 
 def _prbs(rig: Rig, prbs: dict[str, int]) -> None:
@@ -188,4 +193,6 @@ def _prbs(rig: Rig, prbs: dict[str, int]) -> None:
     _compare(rig, cores.PrbsChecker(**prbs), models.PrbsCheckerModel(**prbs), stimulus)
 
 
-BENCH = Bench(summary=__doc__, run=run, covers=(LINKS, PHASES, EVENTS, MAPS))
+BENCH = Bench(
+    summary=__doc__, run=run, parameters={"soak": False}, covers=(LINKS, PHASES, EVENTS, MAPS)
+)
