@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from frontporch.models.block import Block
-from frontporch.models.cdk3404 import Cdk3404Board, Cdk3404Model
+from frontporch.models.cdk3404 import Cdk3404Board, Cdk3404Model, cdk3404_timing
 from frontporch.rtl.cdk3404 import Cdk3404
 
 from ..bench import Bench, Cover
 from ..rig import Rig
 from ..stimulus import random_inputs
-from ..video.raster import TINY, Screen, SyncBypass, picture_blocks, raster_cycles
+from ..video.raster import TINY, Screen, SyncBypass, picture_blocks, raster_cycles, report_rate
 
 LEVELS = Cover(
     "cdk3404.sync_and_blank",
@@ -23,6 +23,7 @@ _RANDOM_CYCLES = 6000
 
 def run(rig: Rig) -> None:
     mode, frames = rig.mode(TINY if rig.short else "640x480@60"), rig.frames()
+    report_rate(rig, cdk3404_timing(), mode, severity="warning")
     picture = rig.picture(mode.h_active, mode.v_active)
     core, board = Cdk3404(), Cdk3404Board()
     cycles = raster_cycles(mode, frames)

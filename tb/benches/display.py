@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from frontporch.models.block import Block
-from frontporch.models.cdk3404 import Cdk3404Board
+from frontporch.models.cdk3404 import Cdk3404Board, cdk3404_timing
 from frontporch.models.channel_link.layout import PIXEL_MAPS
 from frontporch.models.display.system import DisplaySystemModel
 from frontporch.rtl.display import DisplaySystem
@@ -11,7 +11,7 @@ from frontporch.rtl.display import DisplaySystem
 from ..bench import Bench
 from ..rig import Rig
 from ..stimulus import pulses, random_bits
-from ..video.raster import TINY, Screen, picture_blocks, raster_cycles
+from ..video.raster import TINY, Screen, picture_blocks, raster_cycles, report_rate
 
 _UPSET_CYCLES = 600
 """Before the picture: noise, with resets of the link and of the raster in mid-run."""
@@ -22,6 +22,7 @@ _LOCK_CYCLES = 24
 def run(rig: Rig) -> None:
     mode = rig.mode(TINY if rig.short else "640x480@60")
     frames, pixel_map = rig.frames(), rig.parameters["pixel_map"]
+    report_rate(rig, cdk3404_timing(), mode, severity="warning")
     picture = rig.picture(mode.h_active, mode.v_active)
     core = DisplaySystem(mode=mode, pixel_map=pixel_map)
     carried = 0xFF00 >> len(PIXEL_MAPS[pixel_map].r) & 0xFF

@@ -6,15 +6,16 @@ from frontporch.models import broadcast as models
 from frontporch.models.block import Block
 from frontporch.models.broadcast import CompositeChecker, Format, find_format
 from frontporch.models.errors import in_range
-from frontporch.models.ths8134 import Ths8134Model
+from frontporch.models.ths8134 import THS8134_TIMING, Ths8134Model
 from frontporch.rtl.broadcast import SyncGenerator
 
 from ..bench import Bench, Cover
-from ..broadcast.formats import chosen_format, frames_cycles, report_rate
+from ..broadcast.formats import chosen_format, frames_cycles
 from ..broadcast.monitor import Monitor, Outputs
 from ..frames import FrameKeeper
 from ..rig import Rig
 from ..stimulus import resets_at
+from ..video.raster import report_rate
 
 _TINY = {"1080i60": 1, "625i": 2, "525i": 1, "480p": 1, "720p60": 2}
 """One format for each kind of vertical interval, with its clocks a pixel."""
@@ -25,7 +26,7 @@ INTERVALS = Cover("sync.vertical_interval", tuple(_TINY), "SMPTE 170M, 274M, 296
 def run(rig: Rig) -> None:
     video, chosen = chosen_format(rig, "525i")
     per_pixel = in_range("clocks_per_pixel", rig.parameters["clocks_per_pixel"], 1, 2)
-    report_rate(rig, video.mode, severity="warning", clocks_per_pixel=per_pixel)
+    report_rate(rig, THS8134_TIMING, video.mode, severity="warning", clocks_per_pixel=per_pixel)
     _on_a_monitor(rig, video, per_pixel)
     for name in [] if chosen else list(_TINY)[: 2 if rig.short else None]:
         _with_resets(rig, find_format(f"tiny-{name}"), _TINY[name])

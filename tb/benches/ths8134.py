@@ -8,18 +8,17 @@ import numpy as np
 from frontporch.models import broadcast as models
 from frontporch.models.analog.board import to_codes
 from frontporch.models.block import Block
-from frontporch.models.ths8134 import Ths8134Board, Ths8134Model
+from frontporch.models.ths8134 import THS8134_TIMING, Ths8134Board, Ths8134Model
 from frontporch.models.ths8134.data import INPUT_MODES, M2_WIRINGS, REVISIONS
 from frontporch.models.video import Mode, parse_mode
 from frontporch.rtl.broadcast import Ths8134Driver
 from frontporch.rtl.ths8134 import Ths8134
 
 from ..bench import Bench, Cover
-from ..broadcast.formats import report_rate
 from ..broadcast.stimulus import compare_on_a_random_bus, mostly_high
 from ..rig import Rig
 from ..stimulus import random_bits, random_inputs, runs
-from ..video.raster import TINY, Screen, SyncBypass, picture_blocks, raster_cycles
+from ..video.raster import TINY, Screen, SyncBypass, picture_blocks, raster_cycles, report_rate
 
 _INSERTIONS = ("one", "all")
 _SYNCS = ("bi-level", "tri-level")
@@ -43,7 +42,7 @@ _RANDOM_CYCLES = 10_000
 def run(rig: Rig) -> None:
     usual = parse_mode(TINY if rig.short else "640x480@60")
     mode, revision = rig.mode(usual), rig.parameters["revision"]
-    report_rate(rig, mode, severity="warning")
+    report_rate(rig, THS8134_TIMING, mode, severity="warning")
     _with_a_picture(rig, mode, revision)
     if mode is not usual:
         return

@@ -13,7 +13,7 @@ from frontporch.models.broadcast import BroadcastChain, CompositeChecker, Format
 from frontporch.models.display import Frame
 from frontporch.models.errors import InputError
 from frontporch.models.finding import FindingLog
-from frontporch.models.ths8134 import Ths8134Checker, Ths8134Model
+from frontporch.models.ths8134 import THS8134_TIMING, Ths8134Checker, Ths8134Model
 from frontporch.models.ths8134.data import INPUT_MODES
 from frontporch.models.video import encode_png
 from frontporch.rtl.broadcast.system import BroadcastSystem
@@ -22,7 +22,8 @@ from ..frames import FrameKeeper
 from ..output import Output
 from ..rig import Rig
 from ..stimulus import resets_at
-from .formats import frames_cycles, report_rate
+from ..video.raster import report_rate
+from .formats import frames_cycles
 from .monitor import Monitor, Oscilloscope, Outputs, chip_errors
 from .quality import LOW_PSNR, floor_db, subsampled_psnr_db
 
@@ -56,7 +57,7 @@ def carry(rig: Rig, route: Route, picture: Column, *, frames: int, keep: Keep) -
     video, mode = route.video, INPUT_MODES[PATHS[route.path]]
     per_pixel = mode.clocks_per_pixel
     label = f"{video.name} {route.path}"
-    if report_rate(rig, video.mode, severity="error", clocks_per_pixel=per_pixel):
+    if report_rate(rig, THS8134_TIMING, video.mode, severity="error", clocks_per_pixel=per_pixel):
         label += " (too fast for the THS8134)"
         note = f"{label}: past 80 MSPS, so its waveforms are those of an 80 MHz clock"
         rig.run.notes.insert(0, note)

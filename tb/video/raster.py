@@ -7,6 +7,8 @@ import numpy as np
 
 from frontporch.models.block import Block, Column
 from frontporch.models.display import Display, DisplayResult
+from frontporch.models.finding import Severity
+from frontporch.models.pin_timing import PinTiming, check_rate
 from frontporch.models.stream import Delay
 from frontporch.models.video import Mode, VideoTimingModel
 
@@ -24,6 +26,16 @@ _MAX_RASTER_CYCLES = 700_000
 def raster_cycles(mode: Mode, frames: int) -> int:
     """The cycles from a reset until a display has seen `frames` frames and the vsync after them."""
     return frames * mode.frame_cycles + (mode.v_front + 2) * mode.h_total + 16
+
+
+def report_rate(
+    rig: Rig, chip: PinTiming, mode: Mode, *, severity: Severity, clocks_per_pixel: int = 1
+) -> bool:
+    """Report a mode that is past a DAC's top rate, and return whether it is."""
+    findings = check_rate(chip, mode, clocks_per_pixel=clocks_per_pixel)
+    too_fast = [replace(f, severity=severity) for f in findings if f.severity == "error"]
+    rig.report(finding for finding in too_fast if finding not in rig.run.findings)
+    return bool(too_fast)
 
 
 def picture_blocks(
