@@ -76,6 +76,11 @@ def _page_and_config(rig: Rig) -> tuple[Column, Config]:
     except ValueError:
         raise InputError(f"config is {word!r}; use auto, or a word such as 0x40") from None
     config = Config.from_word(word)
+    if word & 1 or (config.one_channel and config.word != word):
+        raise InputError(
+            f"config is {word:#04x}, which Table V does not document; "
+            "clear D0, and with D3 set at most one of D4 and D5"
+        )
     return choose_page(rig, config.one_channel)[0], config
 
 

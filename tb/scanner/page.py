@@ -39,6 +39,7 @@ def choose_page(rig: Rig, one_channel: bool | None) -> tuple[Column, bool]:
                 f"a scan is kept to {budget} pixels, with each line's idle ones; "
                 "-p fit=0 scans the picture at its own size, and -p pixels=N at that width"
             )
+    scale = min(scale, MAX_TOTAL / max(width, height))
     size = pixels or max(1, round(width * scale)), lines or max(1, round(height * scale))
     return rig.picture(*size), one_channel
 

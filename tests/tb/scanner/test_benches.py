@@ -104,6 +104,7 @@ def test_long_lines_in_flat_memory():
         (data.astronaut(), {"fit": False}, (512, 512), False),
         (data.page(), {"pixels": 96}, (48, 96), True),
         (np.tile(data.astronaut()[:3, :500], (1, 20, 1)), {}, (3, 10_000), False),
+        (np.zeros((2, 20_000), np.uint8), {}, (2, 16_383), True),
     ],
 )
 def test_the_size_of_a_scan(picture, parameters, size, one_channel, tmp_path):
@@ -119,6 +120,8 @@ def test_the_size_of_a_scan(picture, parameters, size, one_channel, tmp_path):
     [
         ({"config": "rgb"}, "config is 'rgb'"),
         ({"config": "0x100"}, "configuration word"),
+        ({"config": "0x38"}, "0x38, which Table V does not document"),
+        ({"config": "1"}, "0x01, which Table V does not document"),
         ({"config": "4", "vref_v": "2"}, "external reference"),
         ({"part": "vsp3100"}, "unknown part"),
         ({"pixels": "-1"}, "pixels is -1"),
