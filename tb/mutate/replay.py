@@ -1,13 +1,15 @@
 """Plays a bench's comparisons through a mutant, under Verilator."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
 from dataclasses import replace
 from itertools import tee
 from pathlib import Path
 
 from frontporch.models.block import BLOCK_CYCLES, Block
-from frontporch.models.finding import Finding
+from frontporch.models.errors import FrontporchError
 
+from ..causes.evidence import wrong_rows
 from ..scoreboard import Scoreboard
 from ..sim import Simulation
 from ..sim.schedule import instance
@@ -28,6 +30,7 @@ class Replay:
     def __init__(self, comparisons: Sequence[Comparison], netlist: Netlist, folder: Path) -> None:
         inner, self._count = netlist.design, len(netlist.faults)
         self._comparisons, self._switches = comparisons, folder / _SWITCHES
+        self._name = inner.top
         ports = [f"input wire \\{clock} " for clock in inner.clocks]
         for port in inner.ports:
             direction = "input" if port.is_input else "output"
@@ -43,20 +46,37 @@ class Replay:
         texts = {"mutants.v": netlist.verilog, f"{_TOP}.v": wrapper}
         self._design = replace(inner, top=_TOP, texts=texts, folder=folder)
 
-    def mismatch(self, fault: int | None) -> Finding | None:
-        """The scoreboard's first finding with that fault switched on, or with none."""
-        self._switches.write_text("".join(f"{int(n == fault)}\n" for n in range(self._count)))
+    def check_unmutated(self) -> None:
+        """Refuse to go on unless the netlist passes with every fault switched off."""
+        for comparison in self._comparisons:
+            scoreboard = Scoreboard(self._name)
+            for expected, observed in self._play(comparison, None):
+                scoreboard.expect(expected)
+                scoreboard.observe(observed)
+            for finding in scoreboard.finish():
+                raise FrontporchError(
+                    f"the netlist of {self._name} fails with no fault put in: {finding.message}"
+                )
+
+    def catches(self, fault: int) -> bool:
+        """Whether an output differs, by the scoreboard's test but without its costly diagnosis."""
         for comparison in sorted(self._comparisons, key=len):
-            scoreboard = Scoreboard(self._design.top)
-            driven, wanted = tee(_pieces(comparison))
-            with Simulation(self._design, sim="verilator") as simulation:
-                outputs = simulation.stream(inputs for inputs, _ in driven)
-                for (_, observed), (_, expected) in zip(outputs, wanted, strict=True):
-                    scoreboard.expect(expected)
-                    scoreboard.observe(observed)
-                    if findings := scoreboard.finish():
-                        return findings[0]
-        return None
+            with closing(self._play(comparison, fault)) as blocks:
+                for expected, observed in blocks:
+                    if any(wrong_rows(expected, observed, n) is not None for n in observed.columns):
+                        return True
+        return False
+
+    def _play(
+        self, comparison: Comparison, fault: int | None
+    ) -> Generator[tuple[Block, Block], None, None]:
+        """Each expected block, with the observed one."""
+        self._switches.write_text("".join(f"{int(n == fault)}\n" for n in range(self._count)))
+        driven, wanted = tee(_pieces(comparison))
+        with Simulation(self._design, sim="verilator") as simulation:
+            outputs = simulation.stream(inputs for inputs, _ in driven)
+            for (_, observed), (_, expected) in zip(outputs, wanted, strict=True):
+                yield expected, observed
 
 
 def _pieces(comparison: Comparison) -> Iterator[tuple[Block, Block]]:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from frontporch.models.errors import FrontporchError, in_range
+from frontporch.models.errors import in_range
 from frontporch.rtl.catalog import core_class, core_names
 
 from ..bench import Bench, bench_names, find_bench
@@ -139,15 +139,12 @@ def _missed(subject: Subject, netlist: Netlist) -> list[int]:
     def build(folder: Path) -> None:
         with tempfile.TemporaryDirectory(prefix="frontporch-") as scratch:
             replay = Replay(subject.comparisons, netlist, Path(scratch))
-            if finding := replay.mismatch(None):
-                raise FrontporchError(
-                    f"{subject.core.name} fails with no fault put in: {finding.message}"
-                )
-            missed = [n for n in range(len(netlist.faults)) if not replay.mismatch(n)]
+            replay.check_unmutated()
+            missed = [n for n in range(len(netlist.faults)) if not replay.catches(n)]
         (folder / "missed.json").write_text(json.dumps(missed))
 
     tb = Path(__file__).parents[1]
-    code = [tb / "mutate/replay.py", tb / "scoreboard.py", *sorted(tb.glob("sim/*.*"))]
+    code = [tb / "mutate/replay.py", tb / "causes/evidence.py", *sorted(tb.glob("sim/*.*"))]
     key = [netlist.verilog, _digest(subject), tools.verilator().identity()]
     path = cached("missed.json", [*key, *(file.read_bytes() for file in code)], build)
     return list(json.loads(path.read_text()))

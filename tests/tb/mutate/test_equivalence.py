@@ -85,6 +85,17 @@ def test_only_a_fault_that_can_never_show_is_equivalent(counter, fault, verdict)
     assert verdicts(counter, fault) == {verdict}
 
 
+def test_the_miter_with_shared_latches_proves_nothing_that_is_false(counter, monkeypatch):
+    real = equivalence._abc
+    monkeypatch.setattr(
+        equivalence,
+        "_abc",
+        lambda read, *rest: "undecided" if read.startswith("miter") else real(read, *rest),
+    )
+    assert verdicts(counter, r"eq\.A\[3\].* stuck at 0") == {"equivalent"}
+    assert verdicts(counter, r"(add\.A\[2\]|dff\.Q\[1\]).* stuck at 0") == {"undecided"}
+
+
 def test_a_difference_too_deep_to_find_is_not_a_proof(monkeypatch):
     monkeypatch.setattr(equivalence, "_PROVE", equivalence._PROVE.replace("-T 3", "-T 1"))
     netlist = mutated_netlist(Counter(top=1 << 19, bits=20), count=2000, seed=1)
@@ -99,13 +110,13 @@ def test_the_prover_and_the_simulator_agree_across_three_clocks(tmp_path):
     assert expected["steady"][2:].all()
     netlist = mutated_netlist(core, count=1000, seed=1)
     replay = Replay([[(pins, expected)]], netlist, tmp_path)
-    assert replay.mismatch(None) is None
+    replay.check_unmutated()
 
     # This holds only at a ratio of 2, and only if the made clock sees the data after its edge.
     (steady,) = numbers(netlist, r"eq\.Y.* stuck at 1")
-    assert replay.mismatch(steady) is None
+    assert not replay.catches(steady)
     shown = numbers(netlist, r".*\((half|word)\[0\]\) stuck at 0")
-    assert len(shown) >= 2 and all(map(replay.mismatch, shown))
+    assert len(shown) >= 2 and all(map(replay.catches, shown))
     # In one call, and in this order, so that no verdict can rub off on the next.
     expected = ["equivalent", *["differs"] * len(shown), "equivalent"]
     assert equivalence.prove(netlist, [steady, *shown, steady]) == expected

@@ -50,7 +50,7 @@ def test_the_real_bench_catches_every_mutant_that_differs(monkeypatch, capsys):
     assert int(equivalent) + int(caught) == COUNT and int(caught) > COUNT // 2
     assert first.endswith("100.0 %  pass\nPASS\n")
 
-    monkeypatch.setattr(replay.Replay, "mismatch", lambda *_: pytest.fail("not cached"))
+    monkeypatch.setattr(replay.Replay, "catches", lambda *_: pytest.fail("not cached"))
     assert main(["mutate", "cdk3404", "--count", str(COUNT)]) == 0
     assert capsys.readouterr().out == first
 
