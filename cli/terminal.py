@@ -66,6 +66,7 @@ class Terminal:
                 f" at {timing['pixel_clock_hz'] / 1e6:g} MHz" if timing["pixel_clock_hz"] else ""
             )
             axes = f"h {axis_text(timing, 'h')}, v {axis_text(timing, 'v')}"
+            axes += ", interlaced" * timing["interlaced"]
             rows.append(("timing", f"{run.mode or 'custom'}{clock}: {axes}"))
         for name, value in run.measurements.items():
             rows.append((name, f"{value:.5g}" if isinstance(value, float) else str(value)))

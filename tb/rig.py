@@ -47,6 +47,11 @@ class Rig:
     ) -> None:
         self._bench, self._settings = bench, settings
         self._progress, self._substitute = progress, substitute
+        # A mistake is refused before any bench runs, even one with no use for the option.
+        if settings.mode is not None:
+            parse_mode(settings.mode)
+        if settings.image is not None and not settings.image.is_file():
+            load_picture(settings.image)
         options = ("mode", "image", "frames", "netlist")
         self._unused = {option for option in options if getattr(settings, option) is not None}
         defaults = dict(bench.parameters)

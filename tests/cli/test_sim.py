@@ -75,6 +75,8 @@ def test_a_failed_check_exits_with_1_and_says_how_to_rerun(tmp_path, monkeypatch
         (["--sim=modelsim"], "unknown simulator 'modelsim'"),
         (["--mode=640x480@7000x"], "640x480@7000x"),
         (["--image=missing.png"], "missing.png"),
+        (["vsp3210", "--image=missing.png"], "missing.png"),
+        (["vsp3210", "--mode=nonsense"], "nonsense"),
         (["--frames=0"], "frames is 0"),
         (["--seed=-1"], "seed is -1"),
         (["display", "-p", "pixel_map=vesa"], "pixel map 'vesa'"),
@@ -124,3 +126,16 @@ def test_export_replaces_only_its_own_files(tmp_path, capsys):
     assert main(["export", "cdk3404", "-o", str(file)]) == 2
     assert "frontporch did not write it" in capsys.readouterr().err
     assert file.read_text() == "module mine; endmodule\n"
+
+
+def test_export_into_a_folder(tmp_path):
+    assert main(["export", "cdk3404", "-o", str(tmp_path)]) == 0
+    assert main(["export", "cdk3404", "-o", f"{tmp_path}/new/"]) == 0
+    for folder in tmp_path, tmp_path / "new":
+        assert "module cdk3404(" in (folder / "cdk3404.v").read_text()
+
+
+def test_the_summary_says_when_a_raster_is_interlaced(tmp_path, capsys):
+    mode = "25 24 26 29 33 8 10 14 19 interlace"
+    assert main(["sim", "cdk3404", "--mode", mode, f"--out={tmp_path}"]) == 0
+    assert "h 24/2/3/4 -, v 8/1/2/2 -, interlaced" in capsys.readouterr().out
