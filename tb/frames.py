@@ -13,6 +13,7 @@ from frontporch.models.finding import Finding, FindingLog, Rule
 from frontporch.models.video import encode_png
 
 from .causes.evidence import differs
+from .chroma_bounds import ChromaBounds
 from .frame_pictures import difference_picture, raster_picture
 from .output import Output
 from .result import Run
@@ -38,6 +39,9 @@ class FrameKeeper:
     has the design's bits at the top of each byte, and the rest is not compared. One of `uint16`
     holds the design's codes themselves; against an 8-bit picture their top 8 bits are compared.
     A colour may be off by `tolerance` steps of the depth that is compared.
+
+    `subsampled` names the colour matrix of a wire that is 4:2:2. A pixel may then have any chroma
+    between those of its neighbours in the line.
     """
 
     def __init__(
@@ -49,6 +53,7 @@ class FrameKeeper:
         keep_all: bool = False,
         bits: int | Sequence[int] | None = None,
         tolerance: int = 0,
+        subsampled: str | None = None,
         name: str = "frame-{:04}",
     ) -> None:
         self._run, self._output, self._expected = run, output, expected
@@ -59,6 +64,10 @@ class FrameKeeper:
         self._bits = [in_range("bits", depth, 1, 16) for depth in depths]
         self._bits_known = bits is not None
         self._tolerance = in_range("tolerance", tolerance, 0, 0xFFFF)
+        self._chroma = None
+        if subsampled and expected is not None:
+            self._chroma = ChromaBounds.of(self._codes(expected, (8, 8, 8)), subsampled)
+        self._low_bits = False
         self._findings = FindingLog()
         self._diagnosis: PictureDiagnosis | None = None
         self._misfit = False
@@ -96,6 +105,11 @@ class FrameKeeper:
 
     def _with_cause(self, finding: Finding) -> Finding:
         cause = self._diagnosis.cause() if self._diagnosis and not self._misfit else None
+        if self._low_bits and not (cause or self._misfit):
+            cause = (
+                "the low bits of each colour are sent where the top bits belong, as by VESA's "
+                "first three lanes into an 18-bit panel (explains every mismatch)"
+            )
         message = finding.message
         if finding.count > 1:
             message = message.replace("\n", f"; {finding.count} of {self.count} frames differ\n", 1)
@@ -147,6 +161,8 @@ class FrameKeeper:
         wrong = np.logical_or.reduce(
             [differs(e, o, self._tolerance) for e, o in zip(ours, theirs, strict=True)]
         )
+        if self._chroma:
+            wrong &= self._chroma.outside(theirs, self._tolerance)
         if not wrong.any():
             return None
         line, pixel = divmod(int(wrong.argmax()), wrong.shape[1])
@@ -169,7 +185,11 @@ class FrameKeeper:
             known = self._bits_known or observed.dtype == np.uint16
             unseen = min(self._bits) - min(depths) if known else 0
             self._diagnosis = PictureDiagnosis(depths, unseen=unseen, tolerance=self._tolerance)
-        self._diagnosis.add(ours, theirs)
+            self._low_bits = expected.dtype == np.uint8
+        self._diagnosis.add(ours, theirs, self._chroma.steady if self._chroma else None)
+        self._low_bits &= all(
+            np.array_equal(expected[..., c] & (1 << depths[c]) - 1, theirs[c]) for c in range(3)
+        )
         return wrong
 
     def _codes(self, pixels: Column, depths: Sequence[int]) -> list[Column]:

@@ -254,6 +254,9 @@ def _misaligned(field: Field, mode: Mode, pin: str) -> Finding:
     delay = field.vsync_delay
     edges = () if mode.interlaced else (mode.h_sync + mode.h_back, -mode.h_front)
     usual = any((delay - edge + 1) % mode.h_total <= 2 for edge in edges)
+    cause = "vsync is decoded from the line counter alone"
+    if not usual:
+        cause = "vsync and hsync are decoded at different counts, or pass through unlike delays"
     return rules.VSYNC_ALIGNMENT.broken(
         f"vsync changes {counted(abs(delay), 'clock')} {'after' if delay > 0 else 'before'} "
         "the leading edge of hsync",
@@ -262,6 +265,5 @@ def _misaligned(field: Field, mode: Mode, pin: str) -> Finding:
         cycle=field.span.start,
         measured=delay,
         expected=0,
-        cause="vsync is decoded from the line counter alone; monitors accept that, but HDMI "
-        "encoders and interlace detectors may not",
+        cause=f"{cause}; monitors accept that, but HDMI encoders and interlace detectors may not",
     )

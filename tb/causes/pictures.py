@@ -35,15 +35,26 @@ class PictureDiagnosis:
         self._widths = dict(zip(_NAMES, widths, strict=True))
         self._unseen, self._tolerance = unseen, tolerance
         self._suspects: Suspects | None = None
+        self._steady: Suspects | None = None
         self._last: Block | None = None
 
-    def add(self, expected: Sequence[Column], observed: Sequence[Column]) -> None:
-        """Take a wrong frame and its picture, each as three planes of height x width."""
+    def add(
+        self, expected: Sequence[Column], observed: Sequence[Column], steady: Column | None = None
+    ) -> None:
+        """Take a wrong frame and its picture, each as three planes of height x width.
+
+        `steady` marks the pixels that 4:2:2 leaves as they are. Faults of colour are also tried on
+        those alone.
+        """
         ours, theirs = (
             Block({name: plane.ravel() for name, plane in zip(_NAMES, planes, strict=True)})
             for planes in (expected, observed)
         )
-        if theirs == self._last or (self._suspects and self._suspects.hopeless):
+        if theirs == self._last:
+            return
+        if steady is not None and not steady.all():
+            self._add_steady([p[steady] for p in expected], [p[steady] for p in observed])
+        if self._suspects and self._suspects.hopeless:
             return
         never = np.zeros(len(ours), bool)
         evidence, self._last = Evidence(ours, theirs, never, never, self._tolerance), theirs
@@ -52,7 +63,18 @@ class PictureDiagnosis:
 
     def cause(self) -> str | None:
         """What would explain every wrong pixel, if anything."""
-        return self._suspects.cause() if self._suspects else None
+        causes = (suspects.cause() for suspects in (self._suspects, self._steady) if suspects)
+        return next(filter(None, causes), None)
+
+    def _add_steady(self, expected: Sequence[Column], observed: Sequence[Column]) -> None:
+        ours, theirs = (Block(dict(zip(_NAMES, p, strict=True))) for p in (expected, observed))
+        never = np.zeros(len(ours), bool)
+        evidence = Evidence(ours, theirs, never, never, self._tolerance)
+        if evidence.wrong_rows(_NAMES).any():
+            channels = Channels.find(ours, self._widths)
+            assert channels
+            self._steady = self._steady or Suspects(channel_guesses(evidence, channels))
+            self._steady.examine(evidence)
 
     def _guesses(self, evidence: Evidence, width: int) -> Iterator[Guess]:
         channels = Channels.find(evidence.expected, self._widths)

@@ -8,6 +8,7 @@ import numpy as np
 
 from frontporch.models.block import Block, Column
 from frontporch.models.errors import FrontporchError
+from frontporch.models.finding import Finding
 
 TICK = "tick"
 """The column that holds each row's time."""
@@ -36,6 +37,7 @@ class Capture:
     patience: int = 1 << 62
     """The rows to wait for an edge of a sync."""
     notes: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
 
 
 class Lookahead:

@@ -6,8 +6,10 @@ import numpy as np
 
 from frontporch.models.block import BLOCK_CYCLES, Block, Column
 from frontporch.models.display.pixel_rate import Decimator
+from frontporch.models.display.rules import RUNT_PULSE
 from frontporch.models.display.standard import Syncs, standard_for
 from frontporch.models.display.tape import commonest
+from frontporch.models.finding import Finding
 from frontporch.models.video import Mode
 from frontporch.models.video.mode import MAX_TOTAL
 
@@ -63,11 +65,33 @@ def _on_clock(capture: Capture, ahead: Lookahead, clock: str, *slower: str) -> I
             idle = 0 if len(edges) else idle + len(block)
             if idle > capture.patience:
                 return
+            if capture.tick_ns:
+                capture.findings += _glitches(block, edges, capture.tick_ns)
             kept = [name for name in block.columns if name not in clocks]
             extra = {SLOWER_CLOCK: slower[-1]} if slower else {}
             yield take_rows(block.select(*kept, **extra), edges) | {TICK: block[TICK][edges + 1]}
 
     return rows()
+
+
+def _glitches(block: Block, edges: Column, tick_ns: float) -> Iterator[Finding]:
+    """Pulses of a sync between two edges of the clock. Only a monitor can see them."""
+    for pin in ("hsync", "vsync", "sync_n"):
+        if pin in block and pin not in block.unknown:
+            moves = changes(block[pin])
+            cycles = np.searchsorted(edges, moves)
+            inside = (np.diff(cycles) == 0) & (cycles[1:] > 0) & (cycles[1:] < len(edges))
+            if len(twice := np.flatnonzero(inside)):
+                start, end = block[TICK][moves[twice[0] :][:2]] * tick_ns
+                yield RUNT_PULSE.broken(
+                    f"{pin} has a glitch of {end - start:g} ns at {start:.12g} ns, "
+                    "between two edges of the clock",
+                    severity="warning",
+                    signal=pin,
+                    time_ns=float(start),
+                    cause="the pin is decoded by combinational logic; register it",
+                    count=len(twice),
+                )
 
 
 def ticks_a_row(ticks: Column) -> float:

@@ -142,7 +142,9 @@ class Viewer:
             return finding
         return replace(finding, cycle=self._recorded.row(timeline.tick(finding.cycle + skipped)))
 
-    def keeper(self, bits: int | Sequence[int], tolerance: int = 0) -> FrameKeeper:
+    def keeper(
+        self, bits: int | Sequence[int], tolerance: int = 0, *, subsampled: str | None = None
+    ) -> FrameKeeper:
         """The keeper of this run's frames. `tolerance` holds unless the user has stated one."""
         stated = self.options.tolerance
         return FrameKeeper(
@@ -152,6 +154,7 @@ class Viewer:
             keep_all=True,
             bits=bits,
             tolerance=tolerance if stated is None else stated,
+            subsampled=subsampled,
         )
 
     def rate_hz(self, ahead: Lookahead) -> float:

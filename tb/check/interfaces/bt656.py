@@ -44,7 +44,7 @@ def check_bt656(viewer: Viewer) -> None:
     ahead = Lookahead(pixels())
     ahead.head(4096)
     video = analyser.format
-    keeper = viewer.keeper(8, YCBCR_TOLERANCE)
+    keeper = viewer.keeper(8, YCBCR_TOLERANCE, subsampled="bt601")
     viewer.show(
         ahead, keeper, expect=video.mode if video else None, only=PIN_RULES | {PIXEL_CLOCK.name}
     )

@@ -1,5 +1,6 @@
 """Colours with both syncs on one pin: a broadcast format, or any other raster."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -16,6 +17,7 @@ from ...frames import FrameKeeper
 from ..capture import TICK, Lookahead, take_rows, until_silent
 from ..pins import COLOURS
 from ..viewer import PIN_RULES, Viewer
+from .placement import Placement
 from .vga import depths, pin_cycles, show_raster, with_colours
 
 _MAX_PULSES = 4000
@@ -64,10 +66,14 @@ def show_composite(viewer: Viewer, blocks: Iterable[Block], keeper: FrameKeeper)
         ratio = round(ratio)
     if ratio != 1:
         viewer.run.notes.append(f"a pixel of {video.name} lasts {ratio:.4g} clocks")
-    pixels = _separated(_resampled(checked(), ratio), video)
+    placement = Placement(video)
+    pixels = placement.watch(_separated(_resampled(checked(), ratio), video))
     viewer.show(pixels, keeper, expect=video.mode, only=PIN_RULES | {PIXEL_CLOCK.name})
     viewer.run.mode, viewer.run.standard_timing = video.name, video.mode.timing()
     viewer.report(checker.finish())
+    # Where a pixel is no whole number of clocks, its edges are known only to the nearest clock.
+    slack = math.ceil(1 / ratio) + 1 if ratio % 1 else 0
+    viewer.report(placement.findings(strict=bool(stated), slack=slack))
 
 
 def _recognise(

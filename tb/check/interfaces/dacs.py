@@ -1,6 +1,7 @@
 """The input pins of a CDK3404 or a THS8134."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from frontporch.models.broadcast import ycbcr_to_rgb
 from frontporch.models.cdk3404 import Cdk3404Checker
 from frontporch.models.stream import Delay
 from frontporch.models.ths8134 import Ths8134Checker, Ths8134Model
+from frontporch.models.ths8134.checks import VIDEO_BEFORE_M2
 from frontporch.models.ths8134.data import INPUT_MODES, InputMode
 from frontporch.models.ths8134.model import SYNC, WHITE
 
@@ -50,6 +52,7 @@ def check_ths8134(viewer: Viewer) -> None:
     """Check the interface `ths8134`, and show what the chip's model makes of it."""
     ahead = Lookahead(_chip_pins(viewer, block) for block in pin_cycles(viewer))
     mode, sync_on_all, tri_level = _configuration(viewer, ahead)
+    line_cycles = _line_cycles(ahead)
     is_gbr, matrix = mode.name == "gbr", "bt709" if tri_level else "bt601"
     colours = "" if is_gbr else f", as {matrix} of full range"
     viewer.run.notes.append(f"M1 and M2 select the input mode {mode.name}{colours}")
@@ -74,8 +77,25 @@ def check_ths8134(viewer: Viewer) -> None:
             colours = {"r": r * shown, "g": g * shown, "b": b * shown}
             yield Block(block.columns | late | colours, block.unknown)
 
-    _show(viewer, outputs(), viewer.keeper(8, 0 if is_gbr else YCBCR_TOLERANCE))
-    viewer.report(checker.finish())
+    keeper = viewer.keeper(
+        8, 0 if is_gbr else YCBCR_TOLERANCE, subsampled=matrix if "422" in mode.name else None
+    )
+    _show(viewer, outputs(), keeper)
+    # Counters that start in the picture send a part of a line before the first sync. No display
+    # has locked by then.
+    viewer.report(
+        replace(found, severity="note")
+        if found.rule == VIDEO_BEFORE_M2.name and keeper.count and found.count <= line_cycles
+        else found
+        for found in checker.finish()
+    )
+
+
+def _line_cycles(ahead: Lookahead) -> int:
+    """The cycles between SYNC's first pulses; 0 if it makes none."""
+    head = ahead.head(1 << 14)
+    edges = changes(head["sync_n"]) if head else ()
+    return int(np.diff(edges[::2]).max()) if len(edges) > 2 else 0
 
 
 def _chip_pins(viewer: Viewer, block: Block) -> Block:

@@ -11,6 +11,7 @@ from frontporch.models.channel_link.layout import PIXEL_MAPS, SLOTS
 from frontporch.models.display import Display
 from frontporch.models.display.tape import commonest
 from frontporch.models.errors import InputError, one_of
+from frontporch.models.finding import Finding
 
 from .. import rules
 from ..capture import TICK, Lookahead, changes
@@ -56,6 +57,12 @@ def check_lvds(viewer: Viewer) -> None:
         raise InputError("lanes already has two links; leave out --pin lanes2")
     ahead = Lookahead(link_words(viewer))
     reading, rows = _control_bits(viewer, ahead)
+    head = ahead.head(rows)
+    miswired = False
+    if head and reading.share() < _LIKELY_SHARE:
+        words = (head["words"] & (1 << SLOTS * lanes) - 1).astype(np.uint32)
+        reading, miswired = _judge_wiring(viewer, reading, words, lanes)
+        del words
 
     def split(block: Block) -> list[Column]:
         """The lane words of each link, with the first slot lowest."""
@@ -63,10 +70,9 @@ def check_lvds(viewer: Viewer) -> None:
         masked = ((part & (1 << SLOTS * lanes) - 1).astype(np.uint32) for part in parts)
         return [reversed_slots(part, lanes) if reading.top_first else part for part in masked]
 
-    head = ahead.head(rows)
     first = split(head) if head else [np.zeros(0, np.uint32)]
-    miswired = reading.share() < _LIKELY_SHARE and _judge_wiring(viewer, first[0], lanes)
-    pixel_map = stated or _recognise_map(viewer, first, lanes)
+    misfits = _misfits(viewer, first, lanes)
+    pixel_map = stated or min(misfits, key=misfits.__getitem__)
     # A panel in DE mode ignores the syncs, and many sources send none.
     syncs = ["hsync", "vsync"] * all(
         len(changes(first[0] >> bit & 1)) > 1 for bit in (_HSYNC, _VSYNC)
@@ -78,6 +84,10 @@ def check_lvds(viewer: Viewer) -> None:
         + ("as stated" if stated else "recognised")
         + "; DE alone" * (not syncs)
     )
+    if stated:
+        viewer.report(_judge_map(viewer, stated, misfits))
+    elif not miswired:
+        viewer.report([_recognised(pixel_map, viewer.golden is not None)])
     period = ticks_a_row(head[TICK]) if head and len(head) > 8 else 1
     del head, first
 
@@ -128,10 +138,13 @@ def _control_bits(viewer: Viewer, ahead: Lookahead) -> tuple[_Reading, int]:
                 break
             if rows > _FEW_WORDS and any(r.display.enough(16) for r in readings):
                 break
+            bits = ((words >> bit & 1).astype(np.uint8) for bit in range(28))
+            if rows > _FEW_WORDS and any(_enable_share(b ^ n, 16) for b in bits for n in (0, 1)):
+                break
     return max(readings, key=lambda r: (round(r.share(), 2), r.sync_edges)), rows
 
 
-def _enable_share(bit: Column) -> float:
+def _enable_share(bit: Column, frames: int = 1) -> float:
     """The share of time for which a bit is high, if its pulses are those of a DE; otherwise 0."""
     edges = changes(bit)
     if len(edges) < 8:
@@ -140,21 +153,31 @@ def _enable_share(bit: Column) -> float:
     width, gap = commonest(lengths[high]), commonest(lengths[~high])
     steady = width > 7 and np.mean(lengths[high] == width) > 0.9 and lengths[high].max() < 2 * width
     tops = edges[1:][~high & (lengths > gap + width)]
-    return float(bit[tops[0] : tops[-1]].mean()) if steady and len(tops) > 1 else 0
+    return float(bit[tops[0] : tops[-1]].mean()) if steady and len(tops) > frames else 0
 
 
-def _judge_wiring(viewer: Viewer, words: Column, lanes: int) -> bool:
-    """Report a bit elsewhere that is a likely DE, where the one in its place is not."""
+def _judge_wiring(
+    viewer: Viewer, reading: _Reading, words: Column, lanes: int
+) -> tuple[_Reading, bool]:
+    """Report a bit elsewhere that is a likely DE, where the one in its place is not.
+
+    Returns the reading in whose bit order that was found, and whether it was.
+    """
+    orders = [reading.top_first] + [not reading.top_first] * (not viewer.pins.is_serial)
+    ordered = {top: reversed_slots(words, lanes) if top else words for top in orders}
     places = [(_DE, 0), (_DE, 1), *((SLOTS * lane, 0) for lane in range(lanes))]
     places += [(_DE + slot, 0) for slot in range(1, SLOTS)]
     shares = {
-        (bit, inverted): _enable_share((words >> bit & 1).astype(np.uint8) ^ inverted)
+        (top, bit, inverted): _enable_share((ordered[top] >> bit & 1).astype(np.uint8) ^ inverted)
         for bit, inverted in places
+        for top in orders
     }
-    bit, inverted = max(shares, key=shares.__getitem__)
+    top, bit, inverted = max(shares, key=shares.__getitem__)
     lane, slot = divmod(bit, SLOTS)
-    if shares[bit, inverted] < _LIKELY_SHARE:
-        return False
+    # A raster that is mostly blanking has no likely DE. Any will do if there is none in its place.
+    in_place = any(shares[order, _DE, 0] for order in orders)
+    if shares[top, bit, inverted] <= _LIKELY_SHARE * in_place:
+        return reading, False
     if slot:
         finding = rules.CLOCK_WORD.broken(
             f"DE is in slot {slot} of each word, counted from the clock lane; it belongs in slot 0",
@@ -170,15 +193,44 @@ def _judge_wiring(viewer: Viewer, words: Column, lanes: int) -> bool:
         message = f"DE is on lane {lane}; it belongs on lane 2"
         finding = rules.LANE_WIRING.broken(message, measured=lane, expected=2, cause=cause)
     else:
-        return False
+        return reading, False
     viewer.report([finding])
-    return True
+    return reading if top == reading.top_first else _Reading(top, Display()), True
 
 
-def _recognise_map(viewer: Viewer, links: list[Column], lanes: int) -> str:
-    """The map that gives the expected picture's colours or, with none, the smoother picture."""
+def _recognised(pixel_map: str, expected: bool) -> Finding:
+    why = "is nearer to the expected picture" if expected else "gives the smoother picture"
+    sent = f"the {pixel_map} map, which {why}"
+    if pixel_map == "jeida-18":
+        sent = "3 lanes, so the jeida-18 map with 6 bits a colour"
+    return rules.MAP_RECOGNISED.broken(
+        f"the design sends {sent}. A panel with another map would show wrong colours: "
+        "pass the panel's with --map, and --expect, to have that checked",
+        measured=pixel_map,
+    )
+
+
+def _judge_map(viewer: Viewer, stated: str, misfits: dict[str, float]) -> Iterator[Finding]:
+    """What can be said against the stated map without a picture to compare with."""
+    best = min(misfits, key=misfits.__getitem__)
+    if best == "jeida-18" != stated:
+        message = f"the design has 3 lanes, and {stated} needs 4"
+        cause = "18 bits are sent for 24"
+        yield rules.PIXEL_MAP.broken(message, measured=best, expected=stated, cause=cause)
+    elif viewer.golden is None and misfits.get(stated, 0) > 2 * misfits[best]:
+        yield rules.PIXEL_MAP.broken(
+            f"the picture is far smoother as {best} than as {stated}; --expect would settle it",
+            severity="warning",
+            measured=best,
+            expected=stated,
+            cause=f"the pixels are sent in the {best} map",
+        )
+
+
+def _misfits(viewer: Viewer, links: list[Column], lanes: int) -> dict[str, float]:
+    """How far each map is from the expected picture's colours or, with none, from being smooth."""
     if lanes == 3:
-        return "jeida-18"
+        return {"jeida-18": 0}
     words = np.stack(links, axis=1)[links[0] >> _DE & 1 != 0].ravel()
 
     def misfit(pixel_map: str) -> float:
@@ -189,7 +241,7 @@ def _recognise_map(viewer: Viewer, links: list[Column], lanes: int) -> str:
         shares = [np.bincount(v.ravel(), minlength=256) / v.size for v in (seen, viewer.golden)]
         return float(abs(shares[0] - shares[1]).sum())
 
-    return min(("vesa-24", "jeida-24"), key=misfit)
+    return {name: misfit(name) for name in ("vesa-24", "jeida-24")}
 
 
 def _report_links_apart(viewer: Viewer, rows: Column) -> None:

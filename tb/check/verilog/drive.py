@@ -15,6 +15,7 @@ from .. import names
 from ..capture import TICK
 from ..expression import WORD, Signal, column_name, parse_number
 from ..options import Options
+from .cone import Cone
 from .survey import Survey
 
 Levels = Mapping[str, int]
@@ -35,7 +36,7 @@ class Inputs:
     """Sorts the inputs into `clocks` (each with its hertz, or 0), resets and the rest."""
 
     def __init__(
-        self, ports: list[Signal], survey: Survey, options: Options, *, link: bool
+        self, ports: list[Signal], survey: Survey, cone: Cone, options: Options, *, link: bool
     ) -> None:
         self.ports = {port.name: port for port in ports if port.is_input}
         stated, self._stated_resets = options.clock_hz(), options.reset_levels()
@@ -47,7 +48,11 @@ class Inputs:
         self._set = {name: self._value(name, value) for name, value in options.inputs.items()}
         free = [name for name in self.ports if name not in named]
         self._asynchronous = survey.asynchronous_resets()
-        self.clocks = self._find_clocks(stated, free, survey)
+        self._idle: list[str] = []
+        """The clocks that were not stated and have no effect on the pins, where another has."""
+        self.clocks = self._find_clocks(stated, free, survey, cone)
+        self._set |= dict.fromkeys(self._idle, 0)
+        free = [name for name in free if name not in self._idle]
         self.rates = self._rates(link)
         """The clocks' frequencies in some unit, where they are not stated."""
         self._resets = {
@@ -72,13 +77,16 @@ class Inputs:
         return value
 
     def _find_clocks(
-        self, stated: dict[str, float], free: list[str], survey: Survey
+        self, stated: dict[str, float], free: list[str], survey: Survey, cone: Cone
     ) -> dict[str, float]:
         single = [name for name in free if self.ports[name].width == 1]
         named = [n for n in single if names.is_clock(n) and n not in self._asynchronous]
         found = [name for name in named if survey.is_read(name)]
         if not found and not set(stated) - {""}:
             found = [name for name in survey.clock_inputs() if name in single] or named[:1]
+        if any(map(cone.reaches, [*found, *filter(None, stated)])):
+            self._idle = [name for name in found if not cone.reaches(name)]
+            found = [name for name in found if name not in self._idle]
         clocks = dict.fromkeys(found, 0.0) | {name: hz for name, hz in stated.items() if name}
         if not clocks or ("" in stated and len(clocks) > 1):
             raise InputError(
@@ -130,6 +138,8 @@ class Inputs:
             if not hz and len(self.clocks) > 1 and names.named_hz(name):
                 rate = f"at {names.named_hz(name) / 1e6:g} MHz, going by its name"
             yield f"clock {name}, {rate}"
+        for name in self._idle:
+            yield f"clock {name} is held still, since no video pin depends on it"
         for name, level in attempt.resets.items():
             how = "going by its name"
             if name in self._stated_resets:
@@ -144,6 +154,7 @@ class Inputs:
         held = [
             f"{name}={value}" + " (the design needs that)" * (value != self.likeliest.held[name])
             for name, value in attempt.held.items()
+            if name not in self._idle
         ]
         if held:
             yield f"inputs held at {', '.join(held)}; --set changes one"

@@ -5,7 +5,7 @@ import re
 import shutil
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, repeat
+from itertools import chain, groupby, repeat
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +24,7 @@ from ..capture import TICK, Capture, Deadline, changes
 from ..expression import Signal, column_name
 from ..options import Options
 from ..pins import Pins, choose_pins
+from .cone import Cone
 from .drive import Attempt, Driver, Inputs
 from .files import Sources
 from .flatten import TOP, flattened, wrapper
@@ -40,6 +41,8 @@ _PROBE_CYCLES = 1 << 15
 """How far Icarus looks for X before Verilator takes over: past the blanking of 640x480."""
 _SHORT_LINE = 256
 """With lines of no more cycles, Icarus is done before Verilator has compiled."""
+_BEARABLE_LINE = 1100
+"""With lines of no more cycles, as those of 800x600, a design that could send X stays on Icarus."""
 _HANG_S = 20
 _SETTLING_ROWS = 64
 
@@ -64,7 +67,10 @@ class DesignSource:
         self._folder = self._survey.data_folder([Path(), *beside, *includes])
         outputs = [port for port in parsed.ports if not port.is_input]
         self.pins: Pins = choose_pins(outputs, self._port, options.interface, options.pins)
-        self._inputs = Inputs(parsed.ports, self._survey, options, link="lanes" in self.pins)
+        self._cone = Cone(parsed, self.pins.signals)
+        self._inputs = Inputs(
+            parsed.ports, self._survey, self._cone, options, link="lanes" in self.pins
+        )
         self._every_edge = (
             len(self._inputs.clocks) > 1
             or self.pins.is_serial
@@ -114,13 +120,17 @@ class DesignSource:
             return icarus("since Verilator is not installed")
         try:
             alive = self._start(stack, "icarus", _GLANCE_CYCLES)
-            if alive and self._is_small():
+            if alive and self._lines_within(_SHORT_LINE):
                 return alive, "the quicker for so small a raster"
             while self._rows() < _PROBE_CYCLES:
                 self._seen.append(self._step(_GLANCE_CYCLES))
             if self._shows_unknown():
                 return alive or self._search(_TRIAL_CYCLES["icarus"]), "which shows X and Z"
             why = "the quicker for this design"
+            if place := self._cone.unknown_at():
+                if alive and self._lines_within(_BEARABLE_LINE):
+                    return alive, f"which shows X, since {place} could make one"
+                why += f"; it has no X, so pass --sim icarus to see if {place} makes one"
         except FrontporchError as error:
             why = "since Icarus cannot run this design"
             if not isinstance(error, ToolError) and shutil.which("iverilog"):
@@ -171,6 +181,7 @@ class DesignSource:
             yield
         except ToolError as error:
             text = re.sub(r"\bfrontporch_[a-z]+\b(?![.])", self._parsed.name, str(error), count=1)
+            text = "\n".join(line for line, _ in groupby(text.splitlines()))
             if "converge" in text:
                 text = (
                     f"{self._parsed.name} never settles under {self._sim}: it has a "
@@ -231,10 +242,10 @@ class DesignSource:
     def _rows(self) -> int:
         return sum(map(len, self._seen))
 
-    def _is_small(self) -> bool:
+    def _lines_within(self, cycles: int) -> bool:
         seen = Block.join(self._seen)
         edges = [len(changes(seen[pin])) for pin in _LINE_PINS if pin in seen]
-        return bool(edges) and 2 * len(seen) <= _SHORT_LINE * edges[0] * (1 + self._every_edge)
+        return bool(edges) and 2 * len(seen) <= cycles * edges[0] * (1 + self._every_edge)
 
     def _shows_unknown(self) -> bool:
         """Whether a pin is X late in the probe, and not merely where it is blanked."""

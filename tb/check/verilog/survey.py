@@ -15,22 +15,23 @@ _LOADS = ("$readmemh", "$readmemb")
 _EDGES = {ast.EdgeKind.PosEdge: 1, ast.EdgeKind.NegEdge: 0}
 
 
-def _each(node: Any, kind: Any) -> list[Any]:
+def each(node: Any, kind: Any) -> list[Any]:
+    """The nodes of one kind within `node`."""
     found: list[Any] = []
     node.visit(lookup_table={kind: found.append})
     return found
 
 
-def _targets(expression: Any) -> list[Any]:
+def targets(expression: Any) -> list[Any]:
     """The symbols that the left side of an assignment names."""
     if expression.kind == ast.ExpressionKind.Concatenation:
-        return [symbol for part in expression.operands for symbol in _targets(part)]
+        return [symbol for part in expression.operands for symbol in targets(part)]
     symbol = expression.getSymbolReference()
     return [symbol] if symbol else []
 
 
 def _named(node: Any) -> set[str]:
-    return {value.symbol.hierarchicalPath for value in _each(node, ast.ExpressionKind.NamedValue)}
+    return {value.symbol.hierarchicalPath for value in each(node, ast.ExpressionKind.NamedValue)}
 
 
 class Survey:
@@ -74,7 +75,7 @@ class Survey:
         }
         self._read = _named(parsed.top.body)
         if not parsed.understood:
-            variables = _each(parsed.top.body, ast.SymbolKind.Variable)
+            variables = each(parsed.top.body, ast.SymbolKind.Variable)
             self.registers += [v for v in variables if v.hierarchicalPath not in self._driven]
 
     def clock_inputs(self) -> list[str]:
@@ -165,29 +166,29 @@ class Survey:
 
     def _assign(self, statement: Any) -> None:
         if statement.assignment.kind == ast.ExpressionKind.Assignment:
-            for target in _targets(statement.assignment.left):
+            for target in targets(statement.assignment.left):
                 self._wire(target, statement.assignment.right)
 
     def _assignment(self, assignment: Any) -> None:
-        self._driven |= {symbol.hierarchicalPath for symbol in _targets(assignment.left)}
+        self._driven |= {symbol.hierarchicalPath for symbol in targets(assignment.left)}
 
     def _subroutine(self, subroutine: Any) -> None:
         own = f"{subroutine.hierarchicalPath}."
         self.registers += [s for s in self._assigned(subroutine) if own not in s.hierarchicalPath]
 
     def _assigned(self, node: Any) -> list[Any]:
-        assignments = _each(node, ast.ExpressionKind.Assignment)
-        steps = _each(node, ast.ExpressionKind.UnaryOp)
+        assignments = each(node, ast.ExpressionKind.Assignment)
+        steps = each(node, ast.ExpressionKind.UnaryOp)
         stepped = [step.operand for step in steps if "crement" in step.op.name]
-        return [s for side in (*(a.left for a in assignments), *stepped) for s in _targets(side)]
+        return [s for side in (*(a.left for a in assignments), *stepped) for s in targets(side)]
 
     def _procedure(self, block: Any) -> None:
-        events = _each(block, ast.TimingControlKind.SignalEvent)
-        waits = events or _each(block, ast.TimingControlKind.ImplicitEvent)
-        endless = block.procedureKind == ast.ProceduralBlockKind.Always or _each(
+        events = each(block, ast.TimingControlKind.SignalEvent)
+        waits = events or each(block, ast.TimingControlKind.ImplicitEvent)
+        endless = block.procedureKind == ast.ProceduralBlockKind.Always or each(
             block, ast.StatementKind.ForeverLoop
         )
-        if endless and not waits and _each(block, ast.TimingControlKind.Delay):
+        if endless and not waits and each(block, ast.TimingControlKind.Delay):
             raise InputError(
                 f"{self._parsed.where(block.location)}: this makes a clock from # delays, which "
                 "are ignored here; make that clock an input, or dump a VCD and check that"
@@ -210,7 +211,7 @@ class Survey:
     def _call(self, call: Any) -> None:
         if call.subroutineName in _LOADS and len(call.arguments) > 1:
             name, memory = call.arguments[:2]
-            self.registers += _targets(getattr(memory, "left", memory))
+            self.registers += targets(getattr(memory, "left", memory))
             if value := name.eval(ast.EvalContext(self._parsed.top)):
                 text = str(value.convertToStr().value).strip("\0")
                 if text.lower() not in ("", "none"):

@@ -10,6 +10,7 @@ import tempfile
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import dropwhile
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,7 @@ from ..options import Options
 from ..pins import Pins, choose_pins
 from ..rules import CUT_OFF
 from ..verilog.files import existing
+from .ranges import declared_ranges
 
 SUFFIXES = (".vcd", ".fst", ".ghw")
 
@@ -59,10 +61,13 @@ class WaveSource:
         self._numbers: dict[str, int] = {}
         self._signals: dict[str, Signal] = {}
         self._scopes: dict[str, list[Signal]] = defaultdict(list)
+        ranges = declared_ranges(self._path)
         for number, (full_name, name, width) in enumerate(variables):
             if width and full_name not in self._numbers:
                 self._numbers[full_name] = number
-                self._signals[full_name] = Signal(full_name, width)
+                left, right = ranges.get(full_name, (width - 1, 0))
+                bounds = (left, right) if abs(left - right) + 1 == width else None
+                self._signals[full_name] = Signal(full_name, width, bounds=bounds)
                 self._scopes[full_name.removesuffix(name).rstrip(".")].append(Signal(name, width))
         if not self._scopes:
             raise InputError(f"{path} holds no signals; dump the design's pins with $dumpvars")
@@ -118,7 +123,7 @@ class WaveSource:
         return ending[0] if ending else one_of(f"signal of {scope}", name, nearby)
 
     def _find(self, name: str) -> Signal:
-        return Signal(name, self._signals[self._full(name, self._scope)].width)
+        return replace(self._signals[self._full(name, self._scope)], name=name)
 
     def _clocks(self) -> dict[str, float]:
         stated = {name: hz for name, hz in self._options.clock_hz().items() if name}
@@ -153,6 +158,7 @@ class WaveSource:
                     | {TICK: block[TICK]}
                     for block in blocks
                 ),
+                findings=self._run.findings,
                 clocks={f"clock {name}": hz for name, hz in clocks.items()},
                 ticks_per_s=1 / self._tick_s if 0 < self._tick_s < 1e-3 else 0,
                 tick_ns=1e9 * self._tick_s or 1,

@@ -136,7 +136,8 @@ def test_the_default_simulator_keeps_to_icarus_for_unknowns_in_a_large_raster():
     size = {"W": 300, "H": 4}
     run = check_raster("X_COLOUR", sim=None, parameters=size)
     assert run.simulator == "icarus" and says(run, "shows X") and "unknown-pin" in faults(run)
-    assert check_raster(sim=None, parameters=VGA, frames=1).simulator == "verilator"
+    run = check_raster(sim=None, parameters=VGA | {"W": 1280}, frames=1)
+    assert run.simulator == "verilator" and says(run, "pass --sim icarus to see if")
 
 
 @pytest.mark.parametrize(

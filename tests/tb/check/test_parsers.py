@@ -120,6 +120,8 @@ def test_numbers_and_frequencies():
     ("role", "spellings"),
     [
         ("hsync", "hsync VGA_HS o_VGA_HSync vga_h_sync hsync_n Hsync oVGA_H_SYNC lcd_hs h_sync_o"),
+        ("hsync", "vga_h"),
+        ("vsync", "VGA_V"),
         ("de", "de lcd_de video_on display_on inDisplayArea vde active LCD_DEN data_enable"),
         ("r", "r red vgaRed VGA_R o_red sdl_r pix_r rpr"),
         ("blank_n", "VGA_BLANK_N blank nblank"),

@@ -5,7 +5,7 @@ import pytest
 from amaranth import Module, Signal
 from amaranth.lib import wiring
 
-from frontporch.models.errors import FrontporchError, InputError
+from frontporch.models.errors import FrontporchError
 from frontporch.tb.check import check_design
 from frontporch.tb.check.verilog import source
 from tests.tb.check.support import (
@@ -103,8 +103,7 @@ def test_several_clocks(other, tmp_path):
     body = "always @(posedge clk_a) led <= !led;" + inner("clk_b")
     run = check_top(tmp_path, ports, body, clocks={"clk_a": other, "clk_b": "25MHz"})
     assert run.timing["pixel_clock_hz"] == 25_000_000
-    with pytest.raises(InputError, match="--clock clk_a=FREQUENCY --clock clk_b=FREQUENCY"):
-        check_top(tmp_path, ports, body)
+    assert says(check_top(tmp_path, ports, body), "clock clk_a is held still")
 
 
 @pytest.mark.parametrize(
@@ -132,7 +131,8 @@ def test_an_asynchronous_reset_gets_a_real_edge(sim, tmp_path):
 
 def test_two_blanking_pins_and_clocks_whose_names_give_their_rates(tmp_path):
     ports = "input CLOCK_100, CLOCK_25, rst, output reg led, output HBlank, VBlank, hs, vs"
-    body = "wire d; always @(posedge CLOCK_100) led <= !led; assign {HBlank, VBlank} = {!d, !vs};"
+    body = "wire d; always @(posedge CLOCK_100) led <= 0; assign HBlank = !d | led;"
+    body += "assign VBlank = !vs;"
     body += inner("CLOCK_25", pins="hs, vs, d, r, g, b")
     run = check_top(tmp_path, f"{ports}, output [7:0] r, g, b", body)
     assert says(run, "CLOCK_25, at 25 MHz, going by its name") and says(run, "hblank=HBlank")

@@ -104,7 +104,7 @@ def test_serial_lvds_in_a_dump(tmp_path):
     #100000 rst = 0; #130000000 $finish; end endmodule"""
     golden = saved(tmp_path, picture() + np.uint8([0, 128, 0]))
     run = check(simulated(tmp_path, bench, "a.vcd", DESIGNS / "link.v"), mode=TINY, expect=golden)
-    assert run.passed and not run.findings
+    assert run.passed and [found.rule for found in run.findings] == ["lvds-map-recognised"]
 
 
 def bars_vcd(path, frames, period=39.7219, scale="1 ns"):
