@@ -60,28 +60,36 @@ def dvi_rate(sim: str) -> float:
 
 def bench_row(bench: str, sim: str, repeats: int) -> None:
     work, frames = workload(bench), FRAMES[bench][sim]
-    loop = {
-        "clocks": dict(work.design.clocks),
-        "inputs": {
-            p.name: work.stimulus[p.name][:LOOP_CYCLES].tolist() for p in work.design.inputs
-        },
-        "outputs": [port.name for port in work.design.outputs],
-    }
-    ours, limit, minimal, dvi = medians(
+    design, stimulus = work.design, work.stimulus.cut(0, LOOP_CYCLES)
+    lanes = [port.name for port in design.outputs if port.per_cycle > 1]
+
+    def loop_rate(lanes: list[str]) -> float:
+        arguments = {
+            "clocks": dict(design.clocks),
+            "inputs": {port.name: stimulus[port.name].tolist() for port in design.inputs},
+            "outputs": [port.name for port in design.outputs],
+            "lanes": lanes,
+        }
+        return call_cocotb(design, plain_cocotb.minimal_loop, arguments, sim=sim)
+
+    ours, limit, dvi, *loops = medians(
         repeats,
         lambda: bench_rate(bench, sim, frames),
         lambda: limit_rate(work, sim, frames * 210_000),
-        lambda: call_cocotb(work.design, plain_cocotb.minimal_loop, loop, sim=sim),
         lambda: dvi_rate(sim),
+        lambda: loop_rate([]),
+        *([lambda: loop_rate(lanes)] if lanes else []),
     )
-    ratios = f"{ours / limit:.0%}", f"{ours / minimal:.1f}x", f"{ours / dvi:.1f}x"
-    row(f"`{bench}`", sim, *map(rate, (ours, limit, minimal, dvi)), *ratios)
+    rates = rate(ours), rate(limit), " / ".join(map(rate, loops)), rate(dvi)
+    against_loops = " / ".join(f"{ours / loop:.1f}x" for loop in loops)
+    row(f"`{bench}`", sim, *rates, f"{ours / limit:.0%}", against_loops, f"{ours / dvi:.1f}x")
 
 
 def speed(repeats: int) -> None:
     rates = "Checked", "Simulator alone", "Minimal cocotb loop", "cocotbext-dvi"
     ratios = "Share of the simulator", "Against the loop", "Against cocotbext-dvi"
-    heading("Cycles a second", "Bench", "Simulator", *rates, *ratios)
+    title = "Cycles a second. Of two figures, the second has one await for each bit of the lanes."
+    heading(title, "Bench", "Simulator", *rates, *ratios)
     for bench in FRAMES:
         for sim in SIMS:
             bench_row(bench, sim, repeats)

@@ -22,11 +22,16 @@ endmodule
 
 
 async def minimal_loop(
-    dut: Any, clocks: dict[str, float], inputs: dict[str, list[int]], outputs: list[str]
+    dut: Any,
+    clocks: dict[str, float],
+    inputs: dict[str, list[int]],
+    outputs: list[str],
+    lanes: list[str],
 ) -> float:
     """One `await` a cycle: write the inputs that vary, and read the outputs. Nothing is checked.
 
-    The clocks, a 7x one included, run in cocotb's C++ and cost no `await`.
+    The clocks, a 7x one included, run in cocotb's C++ and cost no `await`. With `lanes`, the loop
+    awaits the 7x clock instead and reads those in every slot, as it must to check them.
     """
     for name, values in inputs.items():
         dut[name].value = values[0]
@@ -34,7 +39,9 @@ async def minimal_loop(
         Clock(dut[name], round(_PERIOD_PS / periods), "ps", impl="gpi").start(start_high=True)
     varying = {name: values for name, values in inputs.items() if len(set(values)) > 1}
     driven, read = [dut[name] for name in varying], [dut[name] for name in outputs]
-    rows, edge = list(zip(*varying.values(), strict=True)), RisingEdge(dut.clk)
+    rows, serial = list(zip(*varying.values(), strict=True)), [dut[name] for name in lanes]
+    clock = "bit_clk" if lanes else "clk"
+    edge, more_slots = RisingEdge(dut[clock]), range(int(clocks[clock]) - 1)
     start = time.perf_counter()
     for row in rows:
         for handle, value in zip(driven, row, strict=True):
@@ -42,6 +49,10 @@ async def minimal_loop(
         await edge
         for handle in read:
             handle.value  # noqa: B018
+        for _ in more_slots:
+            await edge
+            for handle in serial:
+                handle.value  # noqa: B018
     return len(rows) / (time.perf_counter() - start)
 
 
