@@ -60,7 +60,7 @@ def dvi_rate(sim: str) -> float:
 
 def bench_row(bench: str, sim: str, repeats: int) -> None:
     work, frames = workload(bench), FRAMES[bench][sim]
-    design, stimulus = work.design, work.stimulus.cut(0, LOOP_CYCLES)
+    design, stimulus = work.design, work.stimulus.cut(200_000, 200_000 + LOOP_CYCLES)
     lanes = [port.name for port in design.outputs if port.per_cycle > 1]
 
     def loop_rate(lanes: list[str]) -> float:
@@ -75,7 +75,7 @@ def bench_row(bench: str, sim: str, repeats: int) -> None:
     ours, limit, dvi, *loops = medians(
         repeats,
         lambda: bench_rate(bench, sim, frames),
-        lambda: limit_rate(work, sim, frames * 210_000),
+        lambda: limit_rate(work, sim, frames),
         lambda: dvi_rate(sim),
         lambda: loop_rate([]),
         *([lambda: loop_rate(lanes)] if lanes else []),

@@ -1,6 +1,5 @@
 """Times a real bench, with all its checking on, and takes a sample of what it simulates."""
 
-import itertools
 import os
 import subprocess
 import sys
@@ -23,7 +22,7 @@ MODE = "640x480@60"
 
 @dataclass(frozen=True)
 class Workload:
-    """A design, and a block from the picture that its bench sends through it."""
+    """A design, and the stimulus with which its bench sends one frame through it."""
 
     design: Design
     stimulus: Block
@@ -37,7 +36,10 @@ def workload(bench: str) -> Workload:
 
     class Sampler(Rig):
         def compare(self, core: Core, model: Any, stimulus: Iterable[Block], **_: Any) -> None:
-            raise Sampled(Workload(self.design(core), next(itertools.islice(stimulus, 3, None))))
+            names = [port.name for port in core.ports() if port.is_input]
+            raise Sampled(
+                Workload(self.design(core), Block.join(b.select(*names) for b in stimulus))
+            )
 
     try:
         Sampler(bench, find_bench(bench), Settings(mode=MODE)).execute()

@@ -1,6 +1,6 @@
 """The simulator alone: the same Verilog, flags and inputs, with no output read and no Python.
 
-It plays one block of the bench's stimulus from memory, round and round.
+It plays one frame of the bench's stimulus from memory, round and round.
 """
 
 import tempfile
@@ -16,16 +16,16 @@ from frontporch.tb.sim.schedule import instance, schedule
 from .bench import Workload
 
 
-def limit_rate(work: Workload, sim: str, cycles: int) -> float:
-    """Cycles a second. The time of a run of no cycles is taken off."""
+def limit_rate(work: Workload, sim: str, rounds: int) -> float:
+    """Cycles a second. The time of a run of no rounds is taken off."""
     with tempfile.TemporaryDirectory() as folder:
         command = (_icarus if sim == "icarus" else _verilator)(work, Path(folder))
         seconds = []
-        for count in 0, cycles:
+        for count in 0, rounds:
             start = time.perf_counter()
-            run_tool([*command, f"+cycles={count}"], doing="the simulator alone", cwd=folder)
+            run_tool([*command, f"+rounds={count}"], doing="the simulator alone", cwd=folder)
             seconds.append(time.perf_counter() - start)
-    return cycles / (seconds[1] - seconds[0])
+    return rounds * len(work.stimulus) / (seconds[1] - seconds[0])
 
 
 def _icarus(work: Workload, folder: Path) -> Command:
@@ -48,13 +48,15 @@ def _icarus(work: Workload, folder: Path) -> Command:
       {" ".join(lines)}
       {instance(design, nets)}
       reg [{sum(port.width for port in design.inputs) - 1}:0] words [0:{rows - 1}];
-      reg [{rows.bit_length() - 2}:0] row = 0;
-      integer cycles;
+      integer rounds, row;
       initial begin
         $readmemh("words.hex", words);
-        if ($value$plusargs("cycles=%d", cycles)) repeat (cycles) begin
-          {" ".join(cycle)}
-          row = row + 1'b1;
+        if ($value$plusargs("rounds=%d", rounds)) repeat (rounds) begin
+          row = 0;
+          repeat ({rows}) begin
+            {" ".join(cycle)}
+            row = row + 1;
+          end
         end
       end
     endmodule"""
@@ -71,7 +73,7 @@ def _verilator(work: Workload, folder: Path) -> Command:
         work.stimulus[port.name].astype(kind).tofile(folder / net)
         load.append(f"static {kind.name}_t {net}[{rows}];")
         load.append(f'fread({net}, sizeof {net}, 1, fopen("{net}", "rb"));')
-        cycle.append(f"top.{net} = {net}[row % {rows}];")
+        cycle.append(f"top.{net} = {net}[row];")
     for step in schedule(design):
         cycle += [f"top.{nets[clock]} = {level};" for clock, level in step.clocks.items()]
         cycle.append("top.eval();")
@@ -82,8 +84,9 @@ def _verilator(work: Workload, folder: Path) -> Command:
       context.threads(1);
       Vtop top{{&context}};
       {" ".join(load)}
-      for (size_t row = 0, cycles = atol(strchr(argv[1], '=') + 1); row < cycles; ++row) {{
-        {" ".join(cycle)}
-      }}
+      for (int rounds = atoi(strchr(argv[1], '=') + 1); rounds; --rounds)
+        for (size_t row = 0; row < {rows}; ++row) {{
+          {" ".join(cycle)}
+        }}
     }}"""
     return [loop.build_loop(design, main)]
