@@ -118,7 +118,8 @@ def scale(_: int) -> None:
 
 
 def main() -> int:
-    parts = {"speed": speed, "start-up": start_up, "scale": scale}
+    # Memory comes first: a child's peak is never less than the size of the process that started it.
+    parts = {"scale": scale, "start-up": start_up, "speed": speed}
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", choices=parts, help="print one table")
     parser.add_argument("--repeats", type=int, choices=range(1, 10), default=1, help="for a median")
