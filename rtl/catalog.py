@@ -10,6 +10,7 @@ from frontporch.models.errors import InputError, one_of
 
 from .core import Core
 
+_LONGEST = 500
 _TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
 
@@ -52,6 +53,8 @@ def read_parameters(owner: str, defaults: dict[str, Any], given: dict[str, Any])
 
 
 def _read(name: str, value: Any, default: Any) -> Any:
+    if isinstance(value, str) and len(value) > _LONGEST:
+        raise InputError(f"{name} is {value[:20]!r}...; keep it to {_LONGEST} characters")
     if not isinstance(value, str) or not isinstance(default, int | float):
         return value
     if isinstance(default, bool):

@@ -4,7 +4,7 @@ This builds to a bitstream and closes timing. It has not run on hardware. Check 
 voltage, the mode and the pixel map against your board and your panel, and see to the panel's
 power and backlight yourself.
 
-    pip install 'frontporch[fpga]'
+    pip install ".[fpga]"
     python panel.py [FOLDER]        writes FOLDER/panel.bit (default: build)
 """
 

@@ -23,7 +23,8 @@ def require(package: str) -> None:
     """Refuse to go on without `package`, a module of the `fpga` extra."""
     if find_spec(package) is None:
         raise FrontporchError(
-            f"{package.replace('_', '-')} is not installed; run: pip install 'frontporch[fpga]'"
+            f"{package.replace('_', '-')} is not installed; "
+            "install frontporch's `fpga` extra, or run: make setup"
         )
 
 
