@@ -8,7 +8,6 @@ import sys
 import traceback
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
 
 from . import commands
 
@@ -18,14 +17,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # No model multiplies large matrices, and starting a thread for each core only costs time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from frontporch.models.errors import FrontporchError
+    from frontporch.tb.interrupts import raising
 
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
     options = _parser().parse_args(arguments)
-    handlers = {n: signal.signal(n, _interrupt) for n in (signal.SIGTERM, signal.SIGHUP)}
     try:
-        status: int = options.run(options)
+        with raising(KeyboardInterrupt, signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            status: int = options.run(options)
         return status
     except FrontporchError as error:
         print(f"frontporch: error: {error}", file=sys.stderr)
@@ -38,14 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception:
         traceback.print_exc()
         print("frontporch: this is a fault in frontporch, not in your design", file=sys.stderr)
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
     return 2
-
-
-def _interrupt(*_: object) -> NoReturn:
-    raise KeyboardInterrupt
 
 
 class _Version(argparse.Action):

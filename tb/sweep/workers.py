@@ -6,13 +6,13 @@ Both give each case exactly once, with its result, in the order in which they fi
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections.abc import Generator, Sequence
 from concurrent import futures
 
 from frontporch.models.errors import FrontporchError, InputError
 
+from ..interrupts import raising
 from ..result import Result
 from .case import Case, run_case
 
@@ -50,18 +50,14 @@ def _start_worker() -> None:
         parent.join()
         os.kill(os.getpid(), signal.SIGTERM)
 
-    def leave(*_: object) -> None:
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        sys.exit(1)
-
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, leave)
     threading.Thread(target=end_with_parent, daemon=True).start()
 
 
 def _run_or_leave(case: Case, image: bytes | None) -> Result:
     try:
-        return run_case(case, image)
+        with raising(SystemExit, signal.SIGTERM):
+            return run_case(case, image)
     except SystemExit:  # Its simulator is gone by now. The pool would hand it the next case.
         os._exit(1)
 

@@ -1,7 +1,6 @@
 import contextlib
 import json
 import signal
-import subprocess
 
 import numpy as np
 import psutil
@@ -13,7 +12,7 @@ from PIL import Image
 from frontporch.cli.main import main
 from frontporch.tb import bench_names
 from frontporch.tb.rig import Rig
-from tests.cli.support import COMMAND, alive, frontporch, stored, wait_until
+from tests.cli.support import alive, frontporch, running, stored, wait_until
 from tests.tb.support import rewired
 
 # VESA DMT 0x04, with its borders counted as porch.
@@ -96,8 +95,7 @@ def test_an_interrupted_run_leaves_no_process_and_no_pass(tmp_path, how):
             return [child for child in psutil.Process(run.pid).children() if child.name() == "vvp"]
 
     frontporch("sim", "cdk3404", "--short", cwd=tmp_path)
-    command = [*COMMAND, "sim", "cdk3404", "--frames=1000"]
-    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
+    with running("sim", "cdk3404", "--frames=1000", cwd=tmp_path) as run:
         (simulator,) = wait_until(simulators, "the simulator runs")
         run.send_signal(how)
         assert "Traceback" not in run.communicate(timeout=60)[1]

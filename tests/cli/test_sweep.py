@@ -19,7 +19,7 @@ from frontporch.tb import Result
 from frontporch.tb.bench import Settings
 from frontporch.tb.rig import Rig
 from frontporch.tb.sweep import case, sweep
-from tests.cli.support import COMMAND, alive, frontporch, stored, wait_until
+from tests.cli.support import COMMAND, alive, frontporch, running, stored, wait_until
 from tests.tb.support import rewired
 
 SMALL = "25 16 18 20 22 4 5 6 8"
@@ -66,10 +66,11 @@ def test_a_failure_comes_with_the_command_that_replays_it(tmp_path, monkeypatch,
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_an_interrupted_sweep_leaves_nothing_running_and_resumes(tmp_path, how):
     arguments = ["sweep", "cdk3404", "--short", "--seeds=4", "--jobs=1"]
-    with subprocess.Popen([*COMMAND, *arguments], cwd=tmp_path, stderr=subprocess.DEVNULL) as first:
+    with running(*arguments, cwd=tmp_path) as first:
         wait_until(lambda: finished(tmp_path), "a case has finished")
         children = psutil.Process(first.pid).children(recursive=True)
         first.send_signal(how)
+        first.wait(60)
     wait_until(lambda: not any(map(alive, children)), "the workers have ended")
     assert stored(tmp_path / "out")["verdict"] == "error"
     kept = len(finished(tmp_path))
