@@ -2,10 +2,9 @@
 
 import re
 import zlib
-from collections.abc import Awaitable, Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
 
 import numpy as np
 
@@ -21,9 +20,6 @@ from .output import Output
 from .result import Run
 from .scoreboard import NOTHING_CHECKED, Locate, Scoreboard
 from .sim import Design, Simulation
-from .sim.pin_level import call_cocotb
-
-T = TypeVar("T")
 
 Progress = Callable[[str, int, int], None]
 """Told what is running, how many cycles are done, and how many there will be."""
@@ -131,8 +127,7 @@ class Rig:
         self.progress(label, 0, cycles)
         with self.simulation(core, label=label, clock_hz=clock_hz) as simulation:
             for inputs, observed in simulation.stream(stimulus):
-                pins = [name for name in driven if name in inputs]
-                scoreboard.expect(model.step(inputs), inputs.select(*pins) if pins else None)
+                scoreboard.expect(model.step(inputs), inputs.select(*driven) if driven else None)
                 scoreboard.observe(observed)
                 if watch:
                     watch(inputs, observed)
@@ -169,25 +164,6 @@ class Rig:
             sim=self._settings.sim,
             transport=self._settings.transport,
             on_waves=self._wave_keeper(label or core.name),
-        )
-
-    def call(
-        self,
-        design: Core | Design,
-        function: Callable[..., Awaitable[T]],
-        arguments: Mapping[str, Any] | None = None,
-        *,
-        label: str,
-    ) -> T:
-        """Await `function(dut, **arguments)` under cocotb, for work at the pins in real time."""
-        self.progress(label, 0, 0)
-        return call_cocotb(
-            self.design(design) if isinstance(design, Core) else design,
-            function,
-            arguments,
-            sim=self._settings.sim,
-            seed=self._settings.seed,
-            on_waves=self._wave_keeper(label),
         )
 
     def design(self, core: Core, clock_hz: float = 25e6) -> Design:

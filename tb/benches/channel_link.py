@@ -82,18 +82,8 @@ def _vectors(link: dict[str, Any]) -> tuple[Column, Block]:
 
 def _compare(rig: Rig, core: Any, model: Any, stimulus: Block) -> Block:
     """Compare `core` with `model`, and return what the core gave."""
-    seen: list[Block] = []
     settings = ", ".join(str(value) for value in list(core.parameters.values())[:2])
-    label = f"{core.name}, {settings}"
-    rig.compare(
-        core,
-        model,
-        [stimulus],
-        cycles=len(stimulus),
-        label=label,
-        watch=lambda _, o: seen.append(o),
-    )
-    return Block.join(seen)
+    return rig.compare_block(core, model, stimulus, label=f"{core.name}, {settings}")
 
 
 def _check_vectors(rig: Rig, name: str, expected: Block, observed: Block) -> None:
