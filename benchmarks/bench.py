@@ -13,8 +13,8 @@ from typing import Any
 from frontporch.models import Block, FrontporchError
 from frontporch.rtl import Core
 from frontporch.tb import run_benches
-from frontporch.tb.bench import Settings, find_bench
-from frontporch.tb.rig import Rig
+from frontporch.tb.bench.bench import Settings, find_bench
+from frontporch.tb.bench.rig import Rig
 from frontporch.tb.sim import Design
 
 MODE = "640x480@60"

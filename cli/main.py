@@ -17,7 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # No model multiplies large matrices, and starting a thread for each core only costs time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from frontporch.models.errors import FrontporchError
-    from frontporch.tb.interrupts import raising
+    from frontporch.tb.sim.interrupts import raising
 
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from frontporch.models.finding import finding_text
-from frontporch.tb.result import Result, Run
+from frontporch.tb.results.result import Result, Run
 
 _STATUS = {"pass": 0, "fail": 1, "error": 2}
 _SECONDS_BETWEEN_LINES = 3

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from frontporch.tb.rules import all_rules
+from frontporch.tb.results.rules import all_rules
 
 ROOT = Path(__file__).resolve().parent.parent
 

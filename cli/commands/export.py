@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from frontporch.rtl import core_names, export_verilog, make_core
-    from frontporch.tb.files import write_generated
+    from frontporch.tb.results.files import write_generated
 
     files = {options.core: _file(options.core, options.output)}
     if options.all:

@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from frontporch.rtl.catalog import core_class, core_names
-    from frontporch.tb.bench import bench_names, find_bench
+    from frontporch.tb.bench.bench import bench_names, find_bench
 
     if options.json:
         print(json.dumps({"benches": bench_names(), "cores": core_names()}))

@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from frontporch.tb import Run, run_benches
-    from frontporch.tb.runner import MAIN_BENCH
+    from frontporch.tb.bench.runner import MAIN_BENCH
 
     from ..report import REPORTS
     from ..terminal import Terminal

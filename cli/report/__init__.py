@@ -1,6 +1,6 @@
 """The reports that are written beside result.json."""
 
-from frontporch.tb.output import Renderer
+from frontporch.tb.results.output import Renderer
 
 from .junit import render_junit
 from .page import render_page

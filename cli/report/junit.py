@@ -4,7 +4,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from frontporch.models.finding import finding_text
-from frontporch.tb.result import Result, Run
+from frontporch.tb.results.result import Result, Run
 
 from .text import number, printable, titles, why_unfinished
 

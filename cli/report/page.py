@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, get_args
 
 from frontporch.models.errors import FrontporchError
 from frontporch.models.finding import Finding, Severity
-from frontporch.tb.frame_pictures import RASTER_KEY
-from frontporch.tb.result import Result, Run
+from frontporch.tb.compare.frame_pictures import RASTER_KEY
+from frontporch.tb.results.result import Result, Run
 from frontporch.tb.sim.cache import cached
 
 from .images import Gallery

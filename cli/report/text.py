@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from frontporch.tb.result import Result, Run
+from frontporch.tb.results.result import Result, Run
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 

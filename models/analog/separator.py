@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,11 +10,9 @@ from ..block import BLOCK_CYCLES, Block, Column
 from ..errors import InputError, in_range, one_of, positive
 from ..finding import Finding, FindingLog, Rule
 from ..video import Mode, standard_modes
+from ..video.formats import FORMATS, TINY_FORMATS, Format
 from .board import VIDEO_V, to_codes
 from .raster import SlicedRaster, Slicer, read_raster, settled
-
-if TYPE_CHECKING:
-    from ..broadcast.formats import Format
 
 NO_SYNC = Rule("analog-no-sync", "Green or Y carries line syncs and vertical syncs.")
 UNKNOWN_FORMAT = Rule(
@@ -207,9 +204,6 @@ def _picture_starts(raster: SlicedRaster, mode: Mode) -> Column:
 
 def _recognise(raster: SlicedRaster) -> Mode | None:
     """The one standard raster with these syncs. A lone field is taken to be progressive."""
-    # Imported late, since the broadcast models import the chips, and the chips import this package.
-    from ..broadcast.formats import FORMATS, TINY_FORMATS
-
     vsyncs = raster.vsyncs
     half_lines = None
     if len(vsyncs) > 1:

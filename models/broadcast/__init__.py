@@ -1,5 +1,6 @@
 """Broadcast video: formats, the cores that feed a THS8134, and checkers for sync and BT.656."""
 
+from ..video.formats import FORMATS, Format, find_format
 from .bt656 import Bt656DecoderModel, Bt656EncoderModel
 from .bt656_analyser import Bt656Analyser
 from .bus import as_inputs
@@ -8,7 +9,6 @@ from .chroma import ChromaSubsamplerModel, upsample_chroma
 from .colour import RangeExpanderModel, RgbToYcbcrModel, psnr_db, ycbcr_to_rgb
 from .composite import CompositeChecker
 from .driver import Ths8134DriverModel
-from .formats import FORMATS, Format, find_format
 from .sync_generator import SyncGeneratorModel
 
 __all__ = [

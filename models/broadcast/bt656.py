@@ -7,8 +7,8 @@ import numpy as np
 from ..block import Block, Column
 from ..stream import Delay, Hold, Since
 from ..video import Mode
+from ..video.formats import Format, find_bt656_format
 from .bus import TIMING_IDLE, Pipeline, blanked, reset_of
-from .formats import Format, find_bt656_format
 from .sync_generator import timing_at
 
 _BLANK_CHROMA, _BLANK_LUMA = 0x80, 0x10

@@ -8,10 +8,10 @@ from ..block import Block, Column
 from ..errors import one_of
 from ..finding import Finding, FindingLog, Rule
 from ..video import Mode
+from ..video.formats import FORMATS, Format, find_bt656_format
 from .bt656 import NEAREST_XY, WRONG_BITS, line_flags
 from .chroma import upsample_chroma
 from .colour import ycbcr_to_rgb
-from .formats import FORMATS, Format, find_bt656_format
 
 _SOURCE = "ITU-R BT.656"
 NO_LINES = Rule("bt656-no-lines", "The stream has at least one whole line.", _SOURCE)

@@ -7,12 +7,12 @@ from ..block import Block, Column, Model
 from ..errors import InputError, one_of
 from ..ths8134.data import INPUT_MODES
 from ..video import Mode
+from ..video.formats import Format, find_format
 from .bt656 import Bt656DecoderModel, Bt656EncoderModel
 from .bus import TIMING_IDLE, Pipeline, as_inputs, reset_of
 from .chroma import ChromaSubsamplerModel, upsample_chroma
 from .colour import RangeExpanderModel, RgbToYcbcrModel, ycbcr_to_rgb
 from .driver import Ths8134DriverModel
-from .formats import Format, find_format
 from .sync_generator import SyncGeneratorModel, frame_timing
 
 

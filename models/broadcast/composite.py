@@ -6,7 +6,7 @@ from typing import Any
 from ..block import Block
 from ..finding import Finding, FindingLog, Rule
 from ..video import Mode
-from .formats import Format, find_format
+from ..video.formats import Format, find_format
 from .pulses import Pulse, PulseFinder, line_period, recognise
 
 _SOURCE = "SMPTE 170M, 274M and 296M, ITU-R BT.1700"

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..block import Block
 from ..stream import Delay
-from .formats import FORMATS, TINY_FORMATS, Format
+from ..video.formats import FORMATS, TINY_FORMATS, Format
 
 _IDLE, _NEGATIVE, _POSITIVE = range(3)
 

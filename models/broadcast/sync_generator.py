@@ -8,8 +8,8 @@ from ..block import Block, Column
 from ..errors import in_range
 from ..stream import Delay, Since
 from ..video import Mode
+from ..video.formats import Format, find_format
 from .bus import TIMING_IDLE, Pipeline, reset_of
-from .formats import Format, find_format
 
 
 @lru_cache(maxsize=4)

@@ -3,8 +3,8 @@
 from amaranth import Cat, Const, Module, Mux, ResetInserter, Signal, Value
 from amaranth.lib.wiring import In, Out
 
-from frontporch.models.broadcast.formats import Format, find_bt656_format
 from frontporch.models.video import Mode
+from frontporch.models.video.formats import Format, find_bt656_format
 
 from ..core import Core
 from .bus import YCBCR, bus_inputs, bus_outputs, delayed, delayed_timing, drive_bus, run_phase

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from frontporch.models.broadcast.formats import Format
+from frontporch.models.video.formats import Format
 
 from .bus import delayed
 

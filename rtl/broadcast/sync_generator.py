@@ -3,9 +3,9 @@
 from amaranth import Cat, Module, Mux, Value
 from amaranth.lib.wiring import Out
 
-from frontporch.models.broadcast.formats import Format, find_format
 from frontporch.models.errors import in_range
 from frontporch.models.video import Mode
+from frontporch.models.video.formats import Format, find_format
 
 from ..core import Core
 from .bus import bus_outputs, delayed, delayed_timing, drive_bus

@@ -3,8 +3,8 @@
 from amaranth import Module
 from amaranth.lib.wiring import In, Out
 
-from frontporch.models.broadcast.formats import Format
 from frontporch.models.ths8134.data import INPUT_MODES
+from frontporch.models.video.formats import Format
 
 from ..core import Core
 from ..ths8134 import Ths8134

@@ -7,16 +7,16 @@ import numpy as np
 from frontporch.models import broadcast as models
 from frontporch.models.block import Block, Column
 from frontporch.models.broadcast import Bt656Analyser, CompositeChecker, Format, as_inputs
-from frontporch.models.broadcast.formats import find_bt656_format
 from frontporch.models.finding import Rule
+from frontporch.models.video.formats import find_bt656_format
 from frontporch.rtl.broadcast import Bt656Decoder, Bt656Encoder, RangeExpander
 
-from ..bench import Bench, Cover
-from ..broadcast.formats import chosen_format, frames_cycles
-from ..broadcast.stimulus import XY, compare_on_a_random_bus, rough_encoder_inputs, rough_stream
-from ..rig import Rig
-from ..stimulus import resets_at
-from ..video.raster import Screen
+from ..bench.bench import Bench, Cover
+from ..bench.raster import Screen
+from ..bench.rig import Rig
+from ..bench.stimulus import resets_at
+from .broadcast.formats import chosen_format, frames_cycles
+from .broadcast.stimulus import XY, compare_on_a_random_bus, rough_encoder_inputs, rough_stream
 
 XY_FLAGS = Rule(
     "bt656-xy-flags",

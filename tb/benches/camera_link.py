@@ -18,11 +18,11 @@ from frontporch.models.stream import EdgeDetector
 from frontporch.rtl.camera_link import CameraLinkPack, CameraLinkRgb48, CameraLinkUnpack
 from frontporch.rtl.channel_link import ChannelLinkRx, ChannelLinkTx
 
-from ..bench import Bench, Cover
-from ..frames import FrameKeeper
-from ..output import Output
-from ..rig import Rig
-from ..stimulus import pulses, random_bits, random_inputs
+from ..bench.bench import Bench, Cover
+from ..bench.rig import Rig
+from ..bench.stimulus import pulses, random_bits, random_inputs
+from ..compare.frames import FrameKeeper
+from ..results.output import Output
 
 _SOURCE = "Camera Link, Base configuration"
 PIXEL_FORMAT = Cover("camera_link.pixel_format", tuple(PIXEL_FORMATS), _SOURCE)

@@ -6,10 +6,10 @@ from frontporch.models.block import Block
 from frontporch.models.cdk3404 import Cdk3404Board, Cdk3404Model, cdk3404_timing
 from frontporch.rtl.cdk3404 import Cdk3404
 
-from ..bench import Bench, Cover
-from ..rig import Rig
-from ..stimulus import random_inputs
-from ..video.raster import TINY, Screen, SyncBypass, picture_blocks, raster_cycles, report_rate
+from ..bench.bench import Bench, Cover
+from ..bench.raster import TINY, Screen, SyncBypass, picture_blocks, raster_cycles, report_rate
+from ..bench.rig import Rig
+from ..bench.stimulus import random_inputs
 
 LEVELS = Cover(
     "cdk3404.sync_and_blank",

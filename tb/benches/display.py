@@ -8,10 +8,10 @@ from frontporch.models.channel_link.layout import PIXEL_MAPS
 from frontporch.models.display.system import DisplaySystemModel
 from frontporch.rtl.display import DisplaySystem
 
-from ..bench import Bench
-from ..rig import Rig
-from ..stimulus import pulses, random_bits
-from ..video.raster import TINY, Screen, picture_blocks, raster_cycles, report_rate
+from ..bench.bench import Bench
+from ..bench.raster import TINY, Screen, picture_blocks, raster_cycles, report_rate
+from ..bench.rig import Rig
+from ..bench.stimulus import pulses, random_bits
 
 _UPSET_CYCLES = 600
 """Before the picture: noise, with resets of the link and of the raster in mid-run."""

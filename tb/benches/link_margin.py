@@ -15,9 +15,9 @@ from frontporch.models.errors import in_range
 from frontporch.models.finding import Rule
 from frontporch.rtl.channel_link import ChannelLinkRx
 
-from ..bench import Bench, Cover
-from ..rig import Rig
-from ..stimulus import random_bits
+from ..bench.bench import Bench, Cover
+from ..bench.rig import Rig
+from ..bench.stimulus import random_bits
 
 _NOTE_6 = "DS90CR281/282, RSKM and Note 6"
 TOO_NARROW = Rule(

@@ -9,13 +9,13 @@ from frontporch.models.errors import in_range
 from frontporch.models.ths8134 import THS8134_TIMING, Ths8134Model
 from frontporch.rtl.broadcast import SyncGenerator
 
-from ..bench import Bench, Cover
-from ..broadcast.formats import chosen_format, frames_cycles
-from ..broadcast.monitor import Monitor, Outputs
-from ..frames import FrameKeeper
-from ..rig import Rig
-from ..stimulus import resets_at
-from ..video.raster import report_rate
+from ..bench.bench import Bench, Cover
+from ..bench.raster import report_rate
+from ..bench.rig import Rig
+from ..bench.stimulus import resets_at
+from ..compare.frames import FrameKeeper
+from .broadcast.formats import chosen_format, frames_cycles
+from .broadcast.monitor import Monitor, Outputs
 
 _TINY = {"1080i60": 1, "625i": 2, "525i": 1, "480p": 1, "720p60": 2}
 """One format for each kind of vertical interval, with its clocks a pixel."""

@@ -14,11 +14,11 @@ from frontporch.models.video import Mode, parse_mode
 from frontporch.rtl.broadcast import Ths8134Driver
 from frontporch.rtl.ths8134 import Ths8134
 
-from ..bench import Bench, Cover
-from ..broadcast.stimulus import compare_on_a_random_bus, mostly_high
-from ..rig import Rig
-from ..stimulus import random_bits, random_inputs, runs
-from ..video.raster import TINY, Screen, SyncBypass, picture_blocks, raster_cycles, report_rate
+from ..bench.bench import Bench, Cover
+from ..bench.raster import TINY, Screen, SyncBypass, picture_blocks, raster_cycles, report_rate
+from ..bench.rig import Rig
+from ..bench.stimulus import random_bits, random_inputs, runs
+from .broadcast.stimulus import compare_on_a_random_bus, mostly_high
 
 _INSERTIONS = ("one", "all")
 _SYNCS = ("bi-level", "tri-level")

@@ -9,10 +9,10 @@ from frontporch.models.block import Block
 from frontporch.models.video import Mode, PatternGeneratorModel, VideoTimingModel, parse_mode
 from frontporch.rtl.video import PatternGenerator, VideoTiming
 
-from ..bench import Bench, Cover
-from ..rig import Rig
-from ..stimulus import resets_at, runs
-from ..video.raster import TINY, Screen, raster_cycles
+from ..bench.bench import Bench, Cover
+from ..bench.raster import TINY, Screen, raster_cycles
+from ..bench.rig import Rig
+from ..bench.stimulus import resets_at, runs
 
 RASTERS = Cover(
     "video_timing.raster",

@@ -1,7 +1,7 @@
 """The VSP3200 in every configuration, its registers, and the programmer and capture cores."""
 
-from ..bench import Bench
-from ..scanner.suite import Suite
+from ..bench.bench import Bench
+from .scanner.suite import Suite
 
 _SUITE = Suite("vsp3200")
 

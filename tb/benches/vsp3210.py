@@ -1,7 +1,7 @@
 """The VSP3210 in every configuration, and the timing and capture cores."""
 
-from ..bench import Bench
-from ..scanner.suite import Suite
+from ..bench.bench import Bench
+from .scanner.suite import Suite
 
 _SUITE = Suite("vsp3210")
 

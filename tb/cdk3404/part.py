@@ -14,7 +14,7 @@ from frontporch.models.video import Mode
 
 from ..parts.bus import PinBus, Signal, checked_bus
 from ..parts.dac import DacPart, check_options
-from ..video.viewer import PinViewer
+from ..parts.viewer import PinViewer
 
 
 class Cdk3404Bus(PinBus):

@@ -14,14 +14,14 @@ from frontporch.models.errors import InputError, in_range, one_of, positive
 from frontporch.models.finding import Finding
 from frontporch.models.video import Mode
 
+from ..interfaces.lanes import LaneDecoder
 from ..parts.bus import PinBus, Signal, checked_bus
 from ..parts.clock import period_steps
+from ..parts.feed import FrameFeed
 from ..parts.recorder import Stretch
 from ..parts.sink import Sink
 from ..parts.source import Source
-from ..video.feed import FrameFeed
-from ..video.viewer import PinViewer
-from .decoder import LaneDecoder
+from ..parts.viewer import PinViewer
 
 _LANES = ("lane0", "lane1", "lane2", "lane3")
 _PATIENCE_WORDS = 1024

@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING
 from frontporch.models.errors import InputError
 from frontporch.models.video import Mode, load_picture
 
-from ..output import Renderer, recording
-from ..result import Result, Run
-from .capture import Deadline
-from .interfaces import CHECKS
-from .options import Options
-from .verilog.files import Sources, existing
+from ..interfaces import CHECKS
+from ..interfaces.capture import Deadline
+from ..project.files import Sources, existing
+from ..project.options import Options
+from ..results.output import Renderer, recording
+from ..results.result import Result, Run
+from ..waves.source import SUFFIXES, WaveSource
 from .viewer import Viewer
-from .waves.source import SUFFIXES, WaveSource
 
 if TYPE_CHECKING:
     from amaranth.lib.wiring import Component
 
-    from .verilog.source import DesignSource
+    from ..project.source import DesignSource
 
 __all__ = ["check_design"]
 
@@ -128,8 +128,8 @@ def _source(
     if alone and alone[0].suffix.lower() in SUFFIXES:
         return WaveSource(alone[0], options, run, deadline)
     # Imported here, since a wave file needs neither slang nor Amaranth.
-    from .verilog.component import component_sources, load_component
-    from .verilog.source import DesignSource
+    from ..project.component import component_sources, load_component
+    from ..project.source import DesignSource
 
     if files and not alone:
         sources = Sources()

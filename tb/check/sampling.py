@@ -13,9 +13,9 @@ from frontporch.models.finding import Finding
 from frontporch.models.video import Mode
 from frontporch.models.video.mode import MAX_TOTAL
 
-from . import names
-from .capture import TICK, Capture, Lookahead, changes, overlapped, rises, take_rows
-from .pins import Pins
+from ..interfaces import names
+from ..interfaces.capture import TICK, Capture, Lookahead, changes, overlapped, rises, take_rows
+from ..interfaces.pins import Pins
 
 SLOWER_CLOCK = "slower clock"
 """The column of a clock that fits the pins as well as the one that sampled them."""

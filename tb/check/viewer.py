@@ -15,14 +15,14 @@ from frontporch.models.errors import InputError
 from frontporch.models.finding import Finding, FindingLog
 from frontporch.models.video import Mode
 
-from ..frames import FrameKeeper
-from ..output import Output
-from ..result import Run
-from ..rules import waived
-from ..scoreboard import plain_columns
-from .capture import TICK, Capture, Deadline, Lookahead, until_silent
-from .options import Options
-from .pins import Pins
+from ..compare.frames import FrameKeeper
+from ..compare.scoreboard import plain_columns
+from ..interfaces.capture import TICK, Capture, Deadline, Lookahead, until_silent
+from ..interfaces.pins import Pins
+from ..project.options import Options
+from ..results.output import Output
+from ..results.result import Run
+from ..results.rules import waived
 from .sampling import ticks_a_row
 
 SIMULATED_FRAMES = 2

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from frontporch.models.broadcast.formats import find_format
 from frontporch.models.video import Mode, parse_mode
+from frontporch.models.video.formats import find_format
 from frontporch.rtl.broadcast import SyncGenerator
 from frontporch.rtl.channel_link import ChannelLinkRx, ChannelLinkTx
 from frontporch.rtl.video import VideoTiming

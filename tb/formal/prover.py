@@ -7,7 +7,7 @@ from pathlib import Path
 from frontporch.models.errors import one_of, positive
 from frontporch.models.finding import Finding, Rule
 
-from ..output import Output
+from ..results.output import Output
 from .catalog import PROOFS
 from .proof import Proof
 from .sby import Task, run_task

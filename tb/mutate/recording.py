@@ -1,5 +1,6 @@
 """What the benches feed each core, and what they expect of it."""
 
+import inspect
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,8 +10,8 @@ from frontporch.models.block import Block, Model
 from frontporch.models.errors import FrontporchError
 from frontporch.rtl.core import Core
 
-from ..bench import Bench, Settings
-from ..rig import Rig
+from ..bench.bench import Bench, Settings
+from ..bench.rig import Rig
 from ..sim.cache import cached
 
 Comparison = list[tuple[Block, Block]]
@@ -58,7 +59,7 @@ class Recorder:
             (folder / "cores.txt").write_text(" ".join(self.run(name, bench, seed)))
             ran.append(name)
 
-        own = Path(__file__).parents[1] / "benches" / f"{name}.py"
+        own = Path(inspect.getfile(bench.run))
         cores = cached("cores.txt", [name, sources, own.read_bytes()], build).read_text().split()
         if not ran and set(cores) & set(self._names):
             self.run(name, bench, seed)

@@ -9,8 +9,8 @@ from pathlib import Path
 from frontporch.models.block import BLOCK_CYCLES, Block
 from frontporch.models.errors import FrontporchError
 
-from ..causes.evidence import wrong_rows
-from ..scoreboard import Scoreboard
+from ..compare.causes.evidence import wrong_rows
+from ..compare.scoreboard import Scoreboard
 from ..sim import Simulation
 from ..sim.schedule import instance
 from .netlist import SWITCH, Netlist

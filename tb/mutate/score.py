@@ -12,7 +12,7 @@ import numpy as np
 from frontporch.models.errors import in_range
 from frontporch.rtl.catalog import core_class, core_names
 
-from ..bench import Bench, bench_names, find_bench
+from ..bench.bench import Bench, bench_names, find_bench
 from ..fpga.yosys import require
 from ..sim import tools
 from ..sim.cache import cached
@@ -144,7 +144,7 @@ def _missed(subject: Subject, netlist: Netlist) -> list[int]:
         (folder / "missed.json").write_text(json.dumps(missed))
 
     tb = Path(__file__).parents[1]
-    code = [tb / "mutate/replay.py", tb / "causes/evidence.py", *sorted(tb.glob("sim/*.*"))]
+    code = [tb / "mutate/replay.py", tb / "compare/causes/evidence.py", *sorted(tb.glob("sim/*.*"))]
     key = [netlist.verilog, _digest(subject), tools.verilator().identity()]
     path = cached("missed.json", [*key, *(file.read_bytes() for file in code)], build)
     return list(json.loads(path.read_text()))

@@ -14,12 +14,12 @@ from frontporch.models.finding import Finding, FindingLog
 from frontporch.models.pin_timing import BoardDelays, PinTiming, TimingChecker
 from frontporch.models.video import Mode
 
-from ..video.viewer import PinViewer
 from .bus import PinBus, Signal
 from .clock import step_ns
 from .failure import NOTHING_SEEN
 from .recorder import Stretch
 from .sink import Sink
+from .viewer import PinViewer
 
 
 class Checker(Protocol):

@@ -40,7 +40,7 @@ class HarnessTransport:
         texts = {**design.texts, f"{TOP}.v": harness_verilog(design, self.block_cycles)}
         wrapped = replace(design, top=TOP, texts=texts, parameters={})
         launch = cocotb_launch(
-            wrapped, "frontporch.tb.in_simulator.serve", self._sim, self._scratch, waves=waves
+            wrapped, "frontporch.tb.sim.in_simulator.serve", self._sim, self._scratch, waves=waves
         )
         launch.command.append(f"+frontporch_folder={seen_from(design, self._scratch)}")
         # Rewriting assertions would import pytest, which doubles the time to start.

@@ -66,7 +66,7 @@ def call_cocotb(
         call = Path(scratch, "call")
         call.write_bytes(pickle.dumps((function, dict(arguments or {}))))
         job = _Job(design, sim, Path(scratch), seed, on_waves, timeout_s)
-        job.run("frontporch.tb.in_simulator.call", FRONTPORCH_CALL=str(call))
+        job.run("frontporch.tb.sim.in_simulator.call", FRONTPORCH_CALL=str(call))
         outcome: T = pickle.loads(call.read_bytes())
     if isinstance(outcome, FrontporchError):
         raise outcome

@@ -9,9 +9,9 @@ from pathlib import Path
 from frontporch import models, rtl, tb
 from frontporch.models.errors import FrontporchError
 
-from ..bench import Settings, find_bench
-from ..result import Result
-from ..rig import Rig
+from ..bench.bench import Settings, find_bench
+from ..bench.rig import Rig
+from ..results.result import Result
 
 
 @cache

@@ -14,10 +14,10 @@ from frontporch.models.errors import FrontporchError, InputError, in_range
 from frontporch.models.video import load_picture, parse_mode
 from frontporch.rtl.catalog import read_parameters
 
-from ..bench import Settings, find_bench
-from ..output import Renderer, recording
-from ..result import Result, Run
-from ..rig import Progress
+from ..bench.bench import Settings, find_bench
+from ..bench.rig import Progress
+from ..results.output import Renderer, recording
+from ..results.result import Result, Run
 from .case import Case, code_mark
 from .workers import on_cluster, on_processes
 

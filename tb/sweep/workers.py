@@ -12,8 +12,8 @@ from concurrent import futures
 
 from frontporch.models.errors import FrontporchError, InputError
 
-from ..interrupts import raising
-from ..result import Result
+from ..results.result import Result
+from ..sim.interrupts import raising
 from .case import Case, run_case
 
 Finished = Generator[tuple[Case, Result], None, None]

@@ -15,8 +15,8 @@ from frontporch.models.video import Mode
 
 from ..parts.bus import PinBus, Signal, checked_bus
 from ..parts.dac import DacPart, check_options
-from ..video.feed import as_mode
-from ..video.viewer import PinViewer
+from ..parts.feed import as_mode
+from ..parts.viewer import PinViewer
 
 _PORTS = ("gy", "bpb", "rpr")
 

@@ -11,11 +11,11 @@ from frontporch.models.finding import Finding
 from frontporch.models.video import Mode
 
 from ..parts.bus import PinBus, Signal, checked_bus
+from ..parts.feed import FrameFeed
 from ..parts.recorder import Stretch
 from ..parts.sink import Sink
 from ..parts.source import Source
-from .feed import FrameFeed
-from .viewer import PinViewer
+from ..parts.viewer import PinViewer
 
 
 class VideoBus(PinBus):

@@ -19,9 +19,9 @@ from frontporch.cli.report.waveform import lay_out
 from frontporch.models.finding import Finding
 from frontporch.models.video import encode_png, parse_mode
 from frontporch.tb import Result, Run
-from frontporch.tb.bench import Settings, find_bench
-from frontporch.tb.output import recording
-from frontporch.tb.rig import Rig
+from frontporch.tb.bench.bench import Settings, find_bench
+from frontporch.tb.bench.rig import Rig
+from frontporch.tb.results.output import recording
 from tests.tb.support import rewired
 
 NASTY = "<script>alert(1)</script> \"'><img src=x> {{ 7 * 7 }} &amp; ]]> \x00\x1b[0m\udc80\uffff"

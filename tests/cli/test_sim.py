@@ -11,7 +11,7 @@ from PIL import Image
 
 from frontporch.cli.main import main
 from frontporch.tb import bench_names
-from frontporch.tb.rig import Rig
+from frontporch.tb.bench.rig import Rig
 from tests.cli.support import alive, frontporch, running, stored, wait_until
 from tests.tb.support import rewired
 

@@ -16,8 +16,8 @@ from frontporch.cli.commands.sweep import parse_seeds
 from frontporch.cli.main import main
 from frontporch.models import InputError
 from frontporch.tb import Result
-from frontporch.tb.bench import Settings
-from frontporch.tb.rig import Rig
+from frontporch.tb.bench.bench import Settings
+from frontporch.tb.bench.rig import Rig
 from frontporch.tb.sweep import case, sweep
 from tests.cli.support import COMMAND, alive, frontporch, running, stored, wait_until
 from tests.tb.support import rewired

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from frontporch.tb.bench import Settings, find_bench
-from frontporch.tb.rig import Rig
+from frontporch.tb.bench.bench import Settings, find_bench
+from frontporch.tb.bench.rig import Rig
 
 
 def run_bench(name, *, substitute=None, **settings):

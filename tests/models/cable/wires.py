@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from frontporch.models.cable import Edges
-from frontporch.tb.channel_link.vectors import CLOCK, VECTORS
+from frontporch.tb.benches.channel_link.vectors import CLOCK, VECTORS
 
 LANES = (0, 1, 2, 3, "clock")
 WORDS = [word for word, _ in VECTORS[28]]

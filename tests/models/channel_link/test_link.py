@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from frontporch.models import Block, InputError
 from frontporch.models import channel_link as link
 from frontporch.rtl import make_core
-from frontporch.tb.stimulus import random_inputs
+from frontporch.tb.bench.stimulus import random_inputs
 from tests.support import step_in_pieces
 
 # Figure 13 of the DS90CR281's family: the TxIN bit in each slot of each lane.

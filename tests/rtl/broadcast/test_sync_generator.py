@@ -8,8 +8,8 @@ from amaranth.lib.wiring import Out
 from frontporch.models import Block, InputError
 from frontporch.models.broadcast import FORMATS
 from frontporch.rtl import Core, make_core
+from frontporch.tb.bench.stimulus import resets_at
 from frontporch.tb.sim import Design, Simulation
-from frontporch.tb.stimulus import resets_at
 from tests.models.broadcast.pulse_positions import *  # noqa: F403
 
 BITS = {"x": 12, "y": 12, "sync_n": 1, "sync_t": 1, "blank_n": 1, "field": 1}

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from frontporch.models import Block
 from frontporch.models.video import Mode, PatternGeneratorModel, VideoTimingModel
 from frontporch.rtl.video import PatternGenerator, VideoTiming
+from frontporch.tb.bench.stimulus import pulses
 from frontporch.tb.sim import Design, Simulation
-from frontporch.tb.stimulus import pulses
 
 porch, polarity = st.integers(0, 3), st.sampled_from("+-")
 modes = st.builds(

@@ -2,9 +2,9 @@ import pytest
 from PIL import Image
 
 from frontporch.models import InputError
-from frontporch.tb.bench import Settings, find_bench
-from frontporch.tb.output import Output
-from frontporch.tb.rig import Rig
+from frontporch.tb.bench.bench import Settings, find_bench
+from frontporch.tb.bench.rig import Rig
+from frontporch.tb.results.output import Output
 from tests.tb.support import errors, rewired, run_bench
 
 

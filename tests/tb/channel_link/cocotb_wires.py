@@ -7,8 +7,8 @@ from cocotb.triggers import ClockCycles, Timer
 
 from frontporch.models import Block
 from frontporch.models.errors import InputError
+from frontporch.tb.benches.channel_link.vectors import CLOCK, VECTORS
 from frontporch.tb.channel_link import ChannelLinkBus, ChannelLinkSink, ChannelLinkSource
-from frontporch.tb.channel_link.vectors import CLOCK, VECTORS
 from frontporch.tb.parts import PartFailure, Source, start_clock
 from frontporch.tb.parts.recorder import Recorder
 from tests.tb.parts.support import TINY, noise, rules

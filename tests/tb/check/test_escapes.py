@@ -8,8 +8,8 @@ import pytest
 from frontporch.models.block import Block
 from frontporch.models.broadcast import find_format
 from frontporch.models.errors import FrontporchError, InputError
-from frontporch.tb.check.interfaces.placement import Placement
-from frontporch.tb.check.waves.ranges import _lz4, declared_ranges
+from frontporch.tb.interfaces.placement import Placement
+from frontporch.tb.waves.ranges import _lz4, declared_ranges
 from tests.tb.check.support import DESIGNS, check, faults, saved, says, written
 
 SMALL = DESIGNS / "small.v"

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from frontporch.models import Block
 from frontporch.models.errors import InputError, one_of
-from frontporch.tb.check import names
-from frontporch.tb.check.expression import Signal, parse_expression, parse_number
-from frontporch.tb.check.options import Options, parse_frequency, parse_level
-from frontporch.tb.check.verilog.files import Sources
-from frontporch.tb.rules import all_rules
+from frontporch.tb.interfaces import names
+from frontporch.tb.interfaces.expression import Signal, parse_expression, parse_number
+from frontporch.tb.project.files import Sources
+from frontporch.tb.project.options import Options, parse_frequency, parse_level
+from frontporch.tb.results.rules import all_rules
 
 SIGNALS = {
     "a": Signal("a", 8),

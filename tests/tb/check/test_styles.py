@@ -7,7 +7,7 @@ from amaranth.lib import wiring
 
 from frontporch.models.errors import FrontporchError
 from frontporch.tb.check import check_design
-from frontporch.tb.check.verilog import source
+from frontporch.tb.project import source
 from tests.tb.check.support import (
     DESIGNS,
     RASTER,

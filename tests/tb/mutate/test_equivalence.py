@@ -10,11 +10,11 @@ from amaranth.lib.wiring import In, Out
 
 from frontporch.models import Block
 from frontporch.rtl.core import Core
+from frontporch.tb.bench.stimulus import random_inputs
 from frontporch.tb.mutate import equivalence
 from frontporch.tb.mutate.netlist import mutated_netlist
 from frontporch.tb.mutate.replay import Replay
 from frontporch.tb.sim import Design, Simulation
-from frontporch.tb.stimulus import random_inputs
 
 
 class Counter(Core):

@@ -9,11 +9,11 @@ from frontporch.models import Block
 from frontporch.models.cdk3404 import Cdk3404Model
 from frontporch.models.errors import FrontporchError
 from frontporch.rtl import make_core
-from frontporch.tb.bench import Bench, find_bench
+from frontporch.tb.bench.bench import Bench, find_bench
+from frontporch.tb.bench.stimulus import random_inputs
 from frontporch.tb.mutate import ChipScore, CoreScore, Survivor, replay, run_mutants, score
 from frontporch.tb.mutate.recording import Recorder
 from frontporch.tb.sim.process import ToolError
-from frontporch.tb.stimulus import random_inputs
 
 COUNT = 30
 

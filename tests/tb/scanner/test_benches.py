@@ -8,9 +8,9 @@ from skimage import data
 from frontporch.models import InputError
 from frontporch.models.video import encode_png, load_picture
 from frontporch.tb import run_benches
-from frontporch.tb.bench import Settings, find_bench
-from frontporch.tb.rig import Rig
-from frontporch.tb.scanner.page import choose_page
+from frontporch.tb.bench.bench import Settings, find_bench
+from frontporch.tb.bench.rig import Rig
+from frontporch.tb.benches.scanner.page import choose_page
 from tests.tb.support import errors, run_bench
 
 CHIP_BENCHES = ["vsp3200", "vsp3210", "camera_link"]

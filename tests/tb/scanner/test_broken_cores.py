@@ -2,8 +2,8 @@
 
 import pytest
 
-from frontporch.tb.bench import Settings, find_bench
-from frontporch.tb.rig import Rig
+from frontporch.tb.bench.bench import Settings, find_bench
+from frontporch.tb.bench.rig import Rig
 from tests.tb.support import errors, rewired, run_bench
 
 CLOCKED = "reg [31:0] row = 0; always @(posedge clk) row <= row + 1;"

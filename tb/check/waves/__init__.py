@@ -1,1 +1,0 @@
-"""Wave files from any simulator."""

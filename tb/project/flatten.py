@@ -1,0 +1,213 @@
+"""Writes the design out as one text that behaves in a simulator as it would on an FPGA.
+
+Includes and macros are expanded, and `line directives keep the user's files and lines. Delays
+and wave dumps are dropped, as synthesis drops them. Icarus, which has X, also gets an initial
+value for every register, and a nudge that makes each combinational block run at time zero.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from pyslang import ast, parsing, syntax
+
+from ..interfaces.expression import Signal
+from .parse import Parsed, children
+from .survey import Survey
+
+TOP = "frontporch_top"
+_WAKE = f"{TOP}.wake"
+
+_Kind = syntax.SyntaxKind
+_DELAYS = (_Kind.DelayControl, _Kind.Delay3)
+_SCOPES = (_Kind.ModuleDeclaration, _Kind.GenerateBlock, _Kind.GenerateRegion)
+_SYSTEMVERILOG_WORDS = frozenset(
+    """
+    alias assert assume before bind bins binsof bit break byte chandle checker class clocking
+    const constraint context continue cover covergroup coverpoint cross dist do enum eventually
+    expect export extends extern final foreach global iff implements implies import inside int
+    interconnect interface intersect let local logic longint matches modport nettype new
+    nexttime null package packed priority program property protected pure rand randc ref
+    restrict return sequence shortint shortreal soft solve static string strong struct super
+    tagged this throughout timeprecision timeunit type typedef union unique until untyped var
+    virtual void weak wildcard with within
+    """.split()  # noqa: SIM905
+)
+
+
+def flattened(parsed: Parsed, survey: Survey, *, four_state: bool) -> str:
+    """The modules under the top, and whatever is not a module."""
+    before: dict[Any, str] = defaultdict(str)
+    after: dict[Any, str] = defaultdict(str)
+    if four_state:
+        _start_at_zero(survey.registers, after)
+    pieces: list[str] = []
+    here = ("", 0)
+
+    def write(token: Any) -> None:
+        nonlocal here
+        text, location = token.rawText, token.location
+        if token.kind == parsing.TokenKind.Identifier:
+            text = f"\\{text}" if text in _SYSTEMVERILOG_WORDS else text
+            text += " " * text.startswith("\\")
+        if text and token.trivia:
+            place = parsed.place(location)
+            if place[0] == here[0] and 0 <= place[1] - here[1] < 8:
+                pieces.append("\n" * (place[1] - here[1]) or " ")
+            else:
+                name = re.sub(r'["\\\n]', "_", place[0])
+                pieces.append(f'\n`line {place[1]} "{name}" 0\n')
+            here = place
+        pieces.append(before.get(location, "") + text + after.get(location, "") if text else "")
+
+    def visit(node: Any) -> object:
+        if isinstance(node, parsing.Token):
+            write(node)
+        elif node.kind in _DELAYS or node.kind in (_Kind.TimeUnitsDeclaration, _Kind.SpecifyBlock):
+            pieces.append(" ")
+            return ast.VisitAction.Skip
+        elif node.kind == _Kind.ExpressionStatement:
+            if node.getFirstToken().rawText.startswith("$dump"):
+                pieces.append(" ;")
+                return ast.VisitAction.Skip
+        elif four_state and node.kind == _Kind.AlwaysBlock:
+            _wake(node.statement, before, after)
+        return None
+
+    used = _used_modules(parsed)
+    for member in parsed.tree.root.members:
+        if member.kind != _Kind.ModuleDeclaration or member.header.name.valueText in used:
+            name, line = here = parsed.place(member.getFirstToken().location)
+            pieces.append('\n`line {} "{}" 0\n'.format(line, re.sub(r'["\\\n]', "_", name)))
+            member.visit(visit)
+    return "".join(pieces) + "\n"
+
+
+def _used_modules(parsed: Parsed) -> set[str]:
+    used, todo = set(), [parsed.name]
+    while todo:
+        if (name := todo.pop()) not in used and name in parsed.modules:
+            used.add(name)
+            todo += children(parsed.modules[name])
+    return used
+
+
+def _wake(statement: Any, before: dict[Any, str], after: dict[Any, str]) -> None:
+    """Make a combinational `always` run once, though its inputs keep their initial values."""
+    if statement.kind != _Kind.TimingControlStatement:
+        return
+    control = statement.timingControl
+    if control.kind == _Kind.ImplicitEventControl:
+        after[control.getLastToken().location] += f" begin if ({_WAKE}) begin end "
+        after[statement.getLastToken().location] += " end "
+    elif control.kind == _Kind.EventControlWithExpression:
+        edges: list[str] = []
+        kind = _Kind.SignalEventExpression
+        control.visit(lookup_table={kind: lambda event: edges.append(event.edge.rawText)})
+        if not any(edges) and control.getLastToken().rawText == ")":
+            before[control.getLastToken().location] += f" or {_WAKE}"
+
+
+def _start_at_zero(registers: Sequence[Any], after: dict[Any, str]) -> None:
+    done = set()
+    for symbol in registers:
+        declarator, kind = symbol.syntax, symbol.type
+        if not declarator or declarator.kind != _Kind.Declarator or symbol.initializer:
+            continue
+        if symbol.kind.name != "Variable" or symbol.location in done:
+            continue
+        done.add(symbol.location)
+        if kind.isUnpackedArray:
+            if declarator.parent.parent.kind in _SCOPES and kind.isFourState:
+                end = declarator.parent.getLastToken().location
+                after[end] += _memory_at_zero(symbol.name, declarator.dimensions, len(done))
+        elif kind.isIntegral:
+            holder, name = declarator.parent, f"\\{symbol.name} "
+            if holder.kind == _Kind.ImplicitAnsiPort:
+                holder = holder.parent.parent
+            if holder.kind in (_Kind.ModuleHeader, _Kind.PortDeclaration):
+                # Icarus 11 takes no initial value in a list of ports.
+                clear = f" initial if (^{name} === 1'bx) {name} = {_zero(kind)}; "
+                after[holder.getLastToken().location] += clear
+            else:
+                after[symbol.location] += f" = {_zero(kind)}"
+
+
+def _zero(kind: Any) -> str:
+    if not kind.isEnum:
+        return "0"
+    values = list(kind.canonicalType)
+    first = next((value for value in values if not int(value.value.value)), values[0])
+    package = re.match(r"\w+::", first.lexicalPath)
+    return f"{package[0] if package else ''}{first.name}"
+
+
+def _memory_at_zero(name: str, dimensions: Sequence[Any], number: int) -> str:
+    """A block that clears the words of a memory which the design's own `initial` left unknown."""
+    loops, word, counters = "", f"\\{name} ", []
+    for axis, dimension in enumerate(dimensions):
+        selector, n = dimension.specifier.selector, f"frontporch_{axis}"
+        if selector.kind == _Kind.SimpleRangeSelect:
+            left, right = (f"({_plain(side)})" for side in (selector.left, selector.right))
+        else:
+            left, right = "0", f"({_plain(selector.expr)} - 1)"
+        low, high = (f"({left} {order} {right} ? {left} : {right})" for order in "<>")
+        loops += f"for ({n} = {low}; {n} <= {high}; {n} = {n} + 1) "
+        word += f"[{n}]"
+        counters.append(n)
+    return (
+        f" initial begin : frontporch_clear_{number} integer {', '.join(counters)}; "
+        f"#0 {loops}if (^{word} === 1'bx) {word} = 0; end "
+    )
+
+
+def _plain(node: Any) -> str:
+    pieces: list[str] = []
+    node.visit(
+        lambda part: (
+            pieces.append(" " * bool(part.trivia) + part.rawText)
+            if isinstance(part, parsing.Token)
+            else None
+        )
+    )
+    return "".join(pieces)
+
+
+def wrapper(parsed: Parsed, nets: dict[str, str]) -> str:
+    """The module `TOP` around the design. It has a port for each column that is in `nets`."""
+    ports, body, connections = [], [], []
+    for index, port in enumerate(parsed.ports):
+        whole = f"w{index}"
+        body.append(f"  wire [{port.width - 1}:0] {whole};")
+        low = 0
+        for column, width in port.columns().items():
+            part, low = f"{whole}[{low + width - 1}:{low}]", low + width
+            if net := nets.get(column):
+                ports.append(f"{'input' if port.is_input else 'output'} wire [{width - 1}:0] {net}")
+                body.append("  assign {} = {};".format(*(part, net)[:: 1 if port.is_input else -1]))
+        if port.unpacked:
+            body += _array(port, whole)
+        connections.append(f".\\{port.name} ({whole}{'_array' * port.unpacked})")
+    values = ", ".join(f".{name}({value})" for name, value in parsed.parameters.items())
+    return "\n".join(
+        [
+            f"module {TOP} ({', '.join(ports)});",
+            "`ifndef VERILATOR\n  reg wake;\n  initial #0 wake = 0;\n`endif",
+            *body,
+            f"  \\{parsed.name} {f'#({values}) ' * bool(values)}dut ({', '.join(connections)});",
+            "endmodule\n",
+        ]
+    )
+
+
+def _array(port: Signal, whole: str) -> list[str]:
+    """An unpacked array, joined to a vector that has its left element on top."""
+    left, right = port.bounds or (0, 0)
+    count, way = abs(left - right) + 1, 1 if left >= right else -1
+    width = port.width // count
+    lines = [f"  wire [{width - 1}:0] {whole}_array [{left}:{right}];"]
+    for n in range(count):
+        sides = f"{whole}[{n * width} +: {width}]", f"{whole}_array[{right + way * n}]"
+        lines.append("  assign {} = {};".format(*sides[:: -1 if port.is_input else 1]))
+    return lines

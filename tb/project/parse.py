@@ -1,0 +1,176 @@
+"""Parses and elaborates sources with slang, and finds the top module."""
+
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pyslang
+from pyslang import ast, parsing, syntax
+
+from frontporch.models.errors import InputError, one_of
+
+from ..interfaces.expression import Signal, parse_number
+from .files import Sources
+
+_FLAGS = (
+    ast.CompilationFlags.AllowUseBeforeDeclare
+    | ast.CompilationFlags.RelaxEnumConversions
+    | ast.CompilationFlags.RelaxStringConversions
+    | ast.CompilationFlags.AllowMergingAnsiPorts
+    | ast.CompilationFlags.AllowHierarchicalConst
+    | ast.CompilationFlags.AllowTopLevelIfacePorts
+    | ast.CompilationFlags.DisableInstanceCaching
+)
+_FATAL = ("UndeclaredIdentifier", "TypoIdentifier", "UnknownPackage", "UnknownClassOrPackage")
+"""Other errors of meaning are left to the simulator, since slang is stricter than most tools."""
+_KEYWORDS = (None, "1364-2005")
+"""Older Verilog may use `bit`, `logic` or `final` as a name."""
+
+
+class Parsed:
+    """The sources, elaborated under `top`, with the signals of its `ports`."""
+
+    def __init__(
+        self, sources: Sources, top: str | None, parameters: Mapping[str, int | str]
+    ) -> None:
+        for folder in sources.includes:
+            if not folder.is_dir():
+                raise InputError(f"there is no include folder {str(folder)!r}; check the path")
+        self._parse(sources)
+        self.modules = {
+            member.header.name.valueText: member
+            for member in self.tree.root.members
+            if member.kind == syntax.SyntaxKind.ModuleDeclaration
+        }
+        self.name = one_of("top module", top, self.modules) if top else self._only_top()
+        self.parameters = {name: _literal(value) for name, value in parameters.items()}
+        options = ast.CompilationOptions()
+        options.flags = _FLAGS
+        options.topModules = {self.name}
+        options.paramOverrides = [f"{name}={value}" for name, value in self.parameters.items()]
+        self._options = pyslang.Bag([options])  # slang keeps views of the names in it.
+        self._compilation = ast.Compilation(self._options)
+        self._compilation.addSyntaxTree(self.tree)
+        tops = self._compilation.getRoot().topInstances
+        diagnostics = self._compilation.getSemanticDiagnostics()
+        fatal = [d for d in diagnostics if str(d.code)[len("DiagCode(") : -1] in _FATAL]
+        if fatal or not tops:
+            raise self._failure(fatal or diagnostics)
+        self.top = tops[0]
+        self.understood = not any(diagnostic.isError() for diagnostic in diagnostics)
+        """If not, slang has passed over some statements that a simulator may well accept."""
+        for name in parameters:
+            free = [p.name for p in self.top.body.parameters if not p.isLocalParam]
+            one_of(f"parameter of {self.name}", name, free)
+        self.ports = [self._port(port) for port in self.top.body.portList]
+        if not any(not port.is_input for port in self.ports):
+            raise InputError(
+                f"{self.name} has no outputs; name the design with --top or, if this is a test "
+                "bench, run it yourself with $dumpvars and check the VCD"
+            )
+
+    def place(self, location: Any) -> tuple[str, int]:
+        """The user's file and line of a location."""
+        location = self.manager.getFullyExpandedLoc(location)
+        name = self.manager.getFileName(location)
+        name = str(Path(name).resolve()) if name.startswith("../..") else name
+        return name, self.manager.getLineNumber(location)
+
+    def where(self, location: Any) -> str:
+        """A location as `file:line`."""
+        return "{}:{}".format(*self.place(location))
+
+    def _parse(self, sources: Sources) -> None:
+        failures = []
+        for keywords in _KEYWORDS:
+            self.manager = pyslang.SourceManager()
+            options = parsing.PreprocessorOptions()
+            folders = [*sources.includes, *(Path(name).parent for name in sources.texts), Path()]
+            options.additionalIncludePaths = list(dict.fromkeys(folders))
+            options.predefines = [f"{name}={value}" for name, value in sources.defines.items()]
+            buffers = []
+            for name, text in sorted(sources.texts.items(), key=_after_packages):
+                if keywords and not name.lower().endswith((".sv", ".svh")):
+                    text = f'`begin_keywords "{keywords}" {text}\n`end_keywords'
+                buffers.append(self.manager.assignText(name, f"{text}\n"))
+            self.tree: Any = syntax.SyntaxTree.fromBuffers(
+                buffers, self.manager, pyslang.Bag([options])
+            )
+            errors = [d for d in self.tree.diagnostics if d.isError()]
+            if not errors:
+                return
+            failures.append((len(errors), self._failure(errors)))
+        raise min(failures, key=lambda failure: failure[0])[1]
+
+    def _failure(self, diagnostics: Iterable[Any]) -> InputError:
+        engine = pyslang.DiagnosticEngine(self.manager)
+        lines = [f"{self.where(d.location)}: {engine.formatMessage(d)}" for d in diagnostics]
+        return InputError("\n".join(["the sources do not compile:", *lines[:10]]))
+
+    def _only_top(self) -> str:
+        """The module that no other holds. One with no outputs is a test bench, and holds none."""
+        designs = [name for name, module in self.modules.items() if _has_outputs(module)]
+        held = {child for name in designs for child in children(self.modules[name]) - {name}}
+        tops = [name for name in designs if name not in held]
+        if len(tops) > 1:
+            benches = [module for name, module in self.modules.items() if name not in designs]
+            tested = [name for name in tops if any(name in children(m) for m in benches)]
+            tops = tested if len(tested) == 1 else tops
+        if len(tops) > 1:
+            flags = " or ".join(f"--top {name}" for name in tops)
+            raise InputError(f"several modules could be the top; pass {flags}")
+        if not self.modules:
+            raise InputError("the sources hold no module; name the design's files")
+        return (tops or list(self.modules))[0]
+
+    def _port(self, port: Any) -> Signal:
+        kind = port.type if isinstance(port, ast.PortSymbol) else None
+        unpacked = bool(kind and kind.isUnpackedArray)
+        if not kind or not (kind.arrayElementType if unpacked else kind).isIntegral:
+            raise InputError(
+                f"{self.where(port.location)}: port {port.name} is not made of plain bits; "
+                f"wrap {self.name} in a module whose ports are"
+            )
+        is_input = port.direction == ast.ArgumentDirection.In
+        bounds = kind.fixedRange.left, kind.fixedRange.right
+        return Signal(port.name, kind.bitstreamWidth, is_input, bounds, unpacked)
+
+
+def children(module: Any) -> set[str]:
+    """The names of the modules that a module's text instantiates."""
+    found: set[str] = set()
+    kind = syntax.SyntaxKind.HierarchyInstantiation
+    module.visit(lookup_table={kind: lambda node: found.add(node.type.valueText)})
+    return found
+
+
+def _has_outputs(module: Any) -> bool:
+    found: list[str] = []
+    kinds = syntax.SyntaxKind.VariablePortHeader, syntax.SyntaxKind.NetPortHeader
+    module.visit(lookup_table=dict.fromkeys(kinds, lambda n: found.append(n.direction.valueText)))
+    return "output" in found or "inout" in found
+
+
+def _after_packages(source: tuple[str, str]) -> bool:
+    """Simulators need a package before its use, and a shell lists files by their names."""
+    return not re.search(r"\bendpackage\b", source[1])
+
+
+def _literal(value: int | str) -> str:
+    """A parameter's value as Verilog: a number if it reads as one, and otherwise a string."""
+    text = str(int(value) if isinstance(value, int) else value)
+    if re.fullmatch(r"-?\d{1,9}(\.\d{1,20})?", text, re.ASCII):
+        return text
+    try:
+        number = parse_number(text)
+    except InputError:
+        text = text[1:-1] if re.fullmatch(r'".*"', text) else text
+        if not re.fullmatch(r"[ !#-\[\]-~]*", text):
+            raise InputError(
+                f"cannot pass {text[:80]!r} as a parameter; use a number, or ASCII text with no "
+                "quotes or backslashes"
+            ) from None
+        return f'"{text}"'
+    size, based, _ = text.strip().partition("'")
+    return f"{size if based and size else max(number.bit_length(), 32)}'d{number}"
