@@ -1,5 +1,6 @@
 """Rules, and the findings that report them broken. Every checker speaks in these."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -47,15 +48,24 @@ class Rule:
         return Finding(rule=self.name, message=message, **defaults | details)
 
 
+_FIGURE = re.compile(r"\b(?:0x[0-9a-f]+|[0-9A-F]{2}\b|\d[\d.]*(?:x\d+)?)|s\b")
+"""What may differ between two reports of one fault: numbers, hex words and plurals."""
+
+
 class FindingLog:
-    """Collects findings, and folds repeats of one rule on one signal into the first."""
+    """Collects findings, and folds the repeats of one fault into the first.
+
+    Two findings are of one fault if they agree in rule, severity and signal, and their messages'
+    first lines differ in nothing but figures.
+    """
 
     def __init__(self) -> None:
-        self._first: dict[tuple[str, str, str | None], Finding] = {}
+        self._first: dict[tuple[str, str, str | None, str], Finding] = {}
 
     def add(self, finding: Finding) -> None:
         """Record `finding`, or add its count to the like one before it."""
-        key = (finding.rule, finding.severity, finding.signal)
+        wording = _FIGURE.sub("", finding.message.partition("\n")[0])
+        key = (finding.rule, finding.severity, finding.signal, wording)
         first = self._first.get(key)
         self._first[key] = replace(first, count=first.count + finding.count) if first else finding
 

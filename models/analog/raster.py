@@ -6,6 +6,7 @@ import numpy as np
 
 from ..block import Column
 from ..errors import InputError
+from ..video.formats import broad_above
 
 SLICE_V = 0.1
 """Anything less than this above the lowest voltage is sync: a third of a standard pulse."""
@@ -176,7 +177,7 @@ def _line_starts(
 
 def _broad_groups(falls: Column, rises: Column, h_total: int, h_sync: int) -> list[tuple[int, int]]:
     """The first and last pulse of each vertical sync."""
-    broad = np.flatnonzero(rises - falls > max(1.5 * h_sync, h_total / 5))
+    broad = np.flatnonzero(rises - falls > broad_above(h_total, h_sync))
     breaks = np.flatnonzero(falls[broad[1:]] - rises[broad[:-1]] > h_total) + 1
     groups = [(int(run[0]), int(run[-1])) for run in np.split(broad, breaks) if len(run)]
     if len(groups) > 1 and falls[groups[0][0]] < h_total:  # The stream may have begun inside it.

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..block import Block
 from ..stream import Delay
-from ..video.formats import FORMATS, TINY_FORMATS, Format
+from ..video.formats import FORMATS, TINY_FORMATS, Format, broad_above
 
 _IDLE, _NEGATIVE, _POSITIVE = range(3)
 
@@ -26,7 +26,7 @@ class Pulse:
 
     def is_broad(self, period: int) -> bool:
         """Whether it is a broad pulse, in a signal with `period` cycles a line."""
-        return not self.high and 6 * self.low > period
+        return not self.high and self.low > broad_above(period)
 
 
 class PulseFinder:

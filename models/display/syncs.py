@@ -10,6 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..block import Column
+from ..video.formats import broad_above
 from .tape import OPEN, Tape, Trace, commonest
 
 _MORE_LINES_THAN_A_VSYNC = 32
@@ -179,8 +180,7 @@ class CompositeSync(Separator):
             if not found:
                 return None
             _, self._period, width, self.level = min(found)
-            # These may have been equalizing pulses, which are half as wide as a line sync.
-            self._broad = max(min(3 * width, self._period // 2), width + 1)
+            self._broad = int(broad_above(self._period, width)) + 1
         leads, trails = self._groups()
         if len(leads) and leads[0] == 0:  # Held by a reset, or joined in mid-pulse.
             leads, trails = leads[1:], trails[1:]

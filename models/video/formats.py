@@ -189,6 +189,15 @@ FORMATS: tuple[Format, ...] = (
 TINY_FORMATS = tuple(standard.tiny() for standard in FORMATS)
 
 
+def broad_above(line: float, line_sync: float = 0) -> float:
+    """The width above which a pulse of composite sync is a broad one, in the units of `line`.
+
+    The widest standard line sync takes 12 % of a line, and the narrowest broad pulse a third.
+    `line_sync` is the width of a line sync where that is known: a custom mode's may be wider.
+    """
+    return max(line / 5, 1.5 * line_sync)
+
+
 def find_format(mode: str | Mode | Format) -> Format:
     """The format of a mode, or of a name: a format's, `tiny-` and a format's, or any mode's.
 

@@ -11,9 +11,10 @@ from frontporch.models.video import Mode, load_picture
 
 from ..interfaces import CHECKS
 from ..interfaces.capture import Deadline
+from ..interfaces.pins import choose_pins
 from ..project.files import Sources, existing
 from ..project.options import Options
-from ..results.output import Renderer, recording
+from ..results.output import Output, Renderer, recording
 from ..results.result import Result, Run
 from ..waves.source import SUFFIXES, WaveSource
 from .viewer import Viewer
@@ -90,22 +91,28 @@ def check_design(
         golden = None if expect is None else load_picture(expect).pixels
         run = Run(name="check", rerun=options.command(files) if files else None)
         deadline = Deadline(timeout_s or _usual_timeout_s(files or ()), on_progress)
-        source = _source(design, files, options, run, deadline)
-        chosen = source.pins.interface
+        source = _source(design, files, options, run, output, deadline)
+        only_outputs = not isinstance(source, WaveSource)
+        found = choose_pins(
+            source.outputs, source.find, interface, options.pins, only_outputs=only_outputs
+        )
+        chosen = found.interface
         if pixel_map and chosen not in ("lvds", "camera-link"):
             raise InputError(f"the interface {chosen} has no map; leave out --map")
-        run.notes.append(f"interface {chosen}: {source.pins}")
-        with source.open() as capture:
+        run.notes.append(f"interface {chosen}: {found}")
+        with source.open(found) as capture:
             viewer = Viewer(
                 run=run,
                 output=output,
                 options=options,
-                pins=source.pins,
+                pins=found,
                 capture=capture,
                 golden=golden,
                 deadline=deadline,
             )
             CHECKS[chosen](viewer)
+        run.notes += capture.notes
+        run.findings += capture.findings
         viewer.finish()
         result.runs.append(run)
     return result
@@ -118,7 +125,12 @@ def _usual_timeout_s(files: Sequence[Path]) -> float:
 
 
 def _source(
-    design: object, files: list[Path] | None, options: Options, run: Run, deadline: Deadline
+    design: object,
+    files: list[Path] | None,
+    options: Options,
+    run: Run,
+    output: Output,
+    deadline: Deadline,
 ) -> "WaveSource | DesignSource":
     if files == []:
         raise InputError("there is nothing to check; name Verilog files or a wave file")
@@ -134,8 +146,8 @@ def _source(
     if files and not alone:
         sources = Sources()
         sources.add(files)
-        return DesignSource(sources, options, run, deadline)
+        return DesignSource(sources, options, run, output, deadline)
     if alone:
         design = load_component(alone[0], options.top, options.parameters)
         options = replace(options, top=None, parameters={})
-    return DesignSource(component_sources(design), options, run, deadline)
+    return DesignSource(component_sources(design), options, run, output, deadline)

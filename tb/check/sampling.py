@@ -63,7 +63,7 @@ def _on_clock(capture: Capture, ahead: Lookahead, clock: str, *slower: str) -> I
         for block in overlapped(ahead):
             edges = rises(block[clock]) - 1
             idle = 0 if len(edges) else idle + len(block)
-            if idle > capture.patience:
+            if idle > capture.timeout_rows:
                 return
             if capture.tick_ns:
                 capture.findings += _glitches(block, edges, capture.tick_ns)

@@ -22,7 +22,7 @@ from ..interfaces.pins import Pins
 from ..project.options import Options
 from ..results.output import Output
 from ..results.result import Run
-from ..results.rules import waived
+from ..results.rules import waived, waived_rules
 from .sampling import ticks_a_row
 
 SIMULATED_FRAMES = 2
@@ -187,7 +187,7 @@ class Viewer:
         syncs = [pin for pin in ("hsync", "vsync") if head and pin in head]
         syncs = syncs or [pin for pin in ("sync_n", "de") if head and pin in head][:1]
         frames, since, began = 0, 0, time.monotonic()
-        for block in until_silent(ahead, syncs, self.capture.patience):
+        for block in until_silent(ahead, syncs, self.capture.timeout_rows):
             display.watch(block)
             shown.add(block)
             frames, since = display.frames, len(block) + since * (display.frames == frames)
@@ -256,7 +256,7 @@ class Viewer:
         log.extend([*self.run.findings, *self._log])
         has_colours = bool({"r", "g", "b", "data", "lanes"} & set(self.pins.roles))
         found = [f for f in log if has_colours or f.rule != display_rules.BLACK_PICTURE.name]
-        found = waived(found, self.options.waive)
+        found = waived(found, waived_rules(self.options.waive))
         self.run.findings = sorted(found, key=lambda finding: order.index(finding.severity))
         if any(finding.rule == display_rules.NO_FRAME.name for finding in found):
             if all(finding.severity != "error" for finding in found):

@@ -174,7 +174,7 @@ class Judged:
 
     def check(self, *, waive: Iterable[str] = ()) -> list[Finding]:
         """`finish`, log the findings, and fail the test on an error whose rule is not waived."""
-        return judge(self.name, logging.getLogger(f"cocotb.{self.name}"), self.finish(), waive)
+        return judge(self, logging.getLogger(f"cocotb.{self.name}"), waive)
 
     def _conclude(self) -> list[Finding]:
         raise NotImplementedError

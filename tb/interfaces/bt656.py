@@ -36,7 +36,7 @@ def check_bt656(viewer: Viewer) -> None:
             quiet, rows = 0 if len(lines) else quiet + len(block), rows + len(lines)
             yield lines | {TICK: block[TICK][-1] - period * np.arange(len(lines))[::-1]}
             video = analyser.format
-            if quiet > max(_NO_CODES, viewer.capture.patience >> 4):
+            if quiet > max(_NO_CODES, viewer.capture.timeout_rows >> 4):
                 return
             if video and rows > (viewer.frames + 2) * video.frame_cycles:
                 return

@@ -39,7 +39,7 @@ def check_camera_link(viewer: Viewer) -> None:
     rows = since = skipped = 0
     shape = None
     taps = (unpack.step(block | {"rst": 0}) for block in ahead)
-    for block in until_silent(taps, ["lval"], viewer.capture.patience):
+    for block in until_silent(taps, ["lval"], viewer.capture.timeout_rows):
         if rows == skipped and len(block) > 1:  # A frame that is under way is not judged.
             idle = block["fval"][1:] == 0
             skipped += 1 + int(idle.argmax()) if idle.any() else len(block)
@@ -62,7 +62,9 @@ def check_camera_link(viewer: Viewer) -> None:
                 )
             shape = shape or frame.shape
             keeper.add(frame if frame.ndim == 3 else np.repeat(frame[..., None], 3, axis=2))
-        if keeper.count >= viewer.frames or since > min(MAX_FIELD_CYCLES, viewer.capture.patience):
+        if keeper.count >= viewer.frames or since > min(
+            MAX_FIELD_CYCLES, viewer.capture.timeout_rows
+        ):
             break
     viewer.report(keeper.finish(at_least=(viewer.options.frames or 0) * bool(keeper.count)))
     # The run stops wherever it has enough, so a frame that is left open is no fault.
@@ -106,7 +108,7 @@ def _words(viewer: Viewer) -> Iterator[Block]:
 def _is_top_first(viewer: Viewer, ahead: Lookahead) -> bool:
     """Which end of a lane word is sent first: the one that has a line, and no line outside FVAL."""
     lines, strays = [0, 0], [0, 0]
-    for block in ahead.scan(min(viewer.capture.patience, 1 << 22)):
+    for block in ahead.scan(min(viewer.capture.timeout_rows, 1 << 22)):
         for top_first in (False, True):
             words = reversed_slots(block["words"], 4) if top_first else block["words"]
             word = wire.lanes_to_word(words, 28)
@@ -129,7 +131,7 @@ def _recognise_format(viewer: Viewer, ahead: Lookahead) -> str:
     if 0 < viewer.pins.width("data") <= 24:
         used = 1 << viewer.pins.width("data") - 1
     else:
-        for block in ahead.scan(min(viewer.capture.patience, 1 << 22)):
+        for block in ahead.scan(min(viewer.capture.timeout_rows, 1 << 22)):
             word: Column = block["rxout"]
             valid = word[word >> layout.LVAL & 1 != 0]
             ports = int(np.bitwise_or.reduce(valid))

@@ -34,10 +34,15 @@ class Capture:
     """The length of a tick as a wave viewer shows it; 0 if it has none."""
     stated_hz: float = 0
     """The frequency that was stated for a clock which has no column."""
-    patience: int = 1 << 62
+    is_sampled: bool = False
+    """Whether the file says, or its form shows, that a logic analyser took it on its own clock."""
+    sample_ticks: float = 0
+    """The period of that clock, if the file states it."""
+    timeout_rows: int = 1 << 62
     """The rows to wait for an edge of a sync."""
     notes: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    """The source may add to these and to `notes` until it is closed."""
 
 
 class Lookahead:

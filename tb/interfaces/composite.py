@@ -54,7 +54,7 @@ def show_composite(viewer: Viewer, blocks: Iterable[Block], keeper: FrameKeeper)
 
     def checked() -> Iterator[Block]:
         left = cycles
-        for block in until_silent(ahead, ["sync_n"], viewer.capture.patience):
+        for block in until_silent(ahead, ["sync_n"], viewer.capture.timeout_rows):
             block, left = block.cut(0, min(left, len(block))), left - len(block)
             checker.feed(block)
             yield block
@@ -82,7 +82,7 @@ def _recognise(
     """The format, and the cycles in a line."""
     finder, period = PulseFinder(), 0
     pulses: list[Pulse] = []
-    for block in until_silent(ahead.scan(), ["sync_n"], viewer.capture.patience):
+    for block in until_silent(ahead.scan(), ["sync_n"], viewer.capture.timeout_rows):
         pulses += finder(block)
         if len(pulses) > 96:
             period = line_period(pulses)

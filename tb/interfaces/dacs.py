@@ -111,7 +111,7 @@ def _chip_pins(viewer: Viewer, block: Block) -> Block:
 def _configuration(viewer: Viewer, ahead: Lookahead) -> tuple[InputMode, bool, bool]:
     """The input mode, INS3_INT, and whether the sync is tri-level."""
     rows = edges = 0
-    for block in until_silent(ahead.scan(), ["sync_n"], viewer.capture.patience):
+    for block in until_silent(ahead.scan(), ["sync_n"], viewer.capture.timeout_rows):
         rows, edges = rows + len(block), edges + len(changes(block["sync_n"]))
         if edges > 8:
             break

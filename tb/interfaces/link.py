@@ -87,7 +87,7 @@ def _deserialised(viewer: Viewer) -> Iterator[Block]:
     rows = edges = 0
     for block in ahead.scan(1 << 20):
         rows, edges = rows + len(block), edges + len(rises(block["lane_clock"]))
-        if edges > 256 or rows > viewer.capture.patience:
+        if edges > 256 or rows > viewer.capture.timeout_rows:
             break
     head = ahead.head(rows)
     if head is None or edges < 2 * _SETTLING_WORDS:

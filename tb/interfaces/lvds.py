@@ -106,7 +106,7 @@ def check_lvds(viewer: Viewer) -> None:
 
     keeper = viewer.keeper(len(PIXEL_MAPS[pixel_map].r))
     shown = Lookahead(pixels())
-    hopeless = not reading.share() and (miswired or rows >= viewer.capture.patience)
+    hopeless = not reading.share() and (miswired or rows >= viewer.capture.timeout_rows)
     viewer.show(shown.scan(rows * links) if hopeless else shown, keeper, expect=viewer.mode)
 
 
@@ -121,7 +121,7 @@ def _control_bits(viewer: Viewer, ahead: Lookahead) -> tuple[_Reading, int]:
     orders = (False,) if viewer.pins.is_serial else (True, False)
     readings = [_Reading(top_first, Display()) for top_first in orders]
     rows, next_look = 0, 0
-    for block in ahead.scan(min(_MAX_WORDS, viewer.capture.patience)):
+    for block in ahead.scan(min(_MAX_WORDS, viewer.capture.timeout_rows)):
         rows += len(block)
         for reading in readings:
             controls = reading.controls(block["words"])

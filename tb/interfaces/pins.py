@@ -74,6 +74,16 @@ class Pins:
         """Whether there are lanes that carry one bit at a time."""
         return 0 < self.width("lanes") <= 8
 
+    @property
+    def is_link(self) -> bool:
+        """Whether these may be a 7:1 link's, whose bit clock runs at seven times its word clock."""
+        return "lanes" in self
+
+    @property
+    def needs_every_edge(self) -> bool:
+        """Whether the pins must be seen at both edges of every clock, and not once a cycle."""
+        return self.is_serial or "pixel_clock" in self
+
     def width(self, role: str) -> int:
         """The bits of a role; 0 if the design lacks it."""
         return len(self.roles[role].bits) if role in self.roles else 0

@@ -95,7 +95,7 @@ def _enable_pin(viewer: Viewer, ahead: Lookahead) -> tuple[str | None, bool]:
     if "blank_n" not in pins or line_pin is None:
         return "blank_n" if "blank_n" in pins else None, False
     edges = high = lines = 0
-    for block in until_silent(ahead.scan(), [line_pin], viewer.capture.patience):
+    for block in until_silent(ahead.scan(), [line_pin], viewer.capture.timeout_rows):
         at_sync = block["blank_n"][changes(block[line_pin])]
         edges += len(changes(block["blank_n"]))
         high, lines = high + int(at_sync.sum()), lines + len(at_sync)
@@ -118,7 +118,7 @@ def _one_row_a_pixel(viewer: Viewer, ahead: Lookahead, syncs: list[str]) -> Iter
         return ahead
     finder = PixelRateFinder(clock_hz=viewer.rate_hz(ahead), expect=viewer.mode)
     rows = 0
-    for block in until_silent(ahead.scan(), syncs, viewer.capture.patience):
+    for block in until_silent(ahead.scan(), syncs, viewer.capture.timeout_rows):
         finder.watch(block)
         rows += len(block)
         if finder.enough():

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -59,7 +60,7 @@ class Recorder:
             (folder / "cores.txt").write_text(" ".join(self.run(name, bench, seed)))
             ran.append(name)
 
-        own = Path(inspect.getfile(bench.run))
+        own = Path(inspect.getfile(import_module(f"frontporch.tb.benches.{name}")))
         cores = cached("cores.txt", [name, sources, own.read_bytes()], build).read_text().split()
         if not ran and set(cores) & set(self._names):
             self.run(name, bench, seed)

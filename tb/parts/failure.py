@@ -2,8 +2,11 @@
 
 import logging
 from collections.abc import Iterable
+from typing import Any
 
 from frontporch.models.finding import Finding, Rule, finding_text
+
+from ..results.rules import waived_rules
 
 TIMED_OUT = Rule("timed-out", "What a test waits for comes in time.")
 NOTHING_SEEN = Rule("nothing-seen", "A part has had something to check.")
@@ -25,14 +28,15 @@ class PartFailure(AssertionError):
         super().__init__("\n".join([f"{part} failed", *texts]))
 
 
-def judge(
-    part: str, log: logging.Logger, findings: Iterable[Finding], waive: Iterable[str]
-) -> list[Finding]:
-    """Log and return the findings whose rules are not waived, and fail the test on an error."""
-    waived = {waive} if isinstance(waive, str) else set(waive)
-    kept = [finding for finding in findings if finding.rule not in waived]
+def judge(part: Any, log: logging.Logger, waive: Iterable[str]) -> list[Finding]:
+    """Log and return a part's findings that are not waived, and fail the test on an error."""
+    # A user's subclass of a part may have rules of its own.
+    is_ours = type(part).__module__.startswith("frontporch.")
+    findings = part.finish()
+    rules = waived_rules(waive, allow_unknown=not is_ours)
+    kept = [finding for finding in findings if finding.rule not in rules]
     for finding in kept:
         log.log(_LEVELS[finding.severity], "%s", finding_text(finding, with_place=True))
     if errors := [finding for finding in kept if finding.severity == "error"]:
-        raise PartFailure(part, errors)
+        raise PartFailure(part.name, errors)
     return kept

@@ -100,7 +100,7 @@ class Sink(BusMonitor, Generic[T]):
 
     def check(self, *, waive: Iterable[str] = ()) -> list[Finding]:
         """`finish`, log the findings, and fail the test on an error whose rule is not waived."""
-        return judge(self.name, self.log, self.finish(), waive)
+        return judge(self, self.log, waive)
 
     def kill(self) -> None:
         """Stop watching, and judge nothing."""

@@ -12,7 +12,7 @@ from frontporch.models.errors import InputError, in_range, one_of
 from frontporch.models.video import Mode, mode_text, parse_mode
 from frontporch.models.video.formats import FORMATS, TINY_FORMATS, Format
 
-from ..results.rules import all_rules
+from ..results.rules import waived_rules
 from ..sim.tools import SIMULATORS
 
 MAX_FRAMES = 10_000
@@ -80,8 +80,7 @@ class Options:
             isinstance(self.timeout_s, int | float) and 0 < self.timeout_s < math.inf
         ):
             raise InputError(f"the timeout is {self.timeout_s!r}; use seconds above 0")
-        for name in self.waive:
-            one_of("rule", name, all_rules())
+        waived_rules(self.waive)
         for name in (*self.defines, *self.parameters):
             if not re.fullmatch(r"[A-Za-z_][\w$]*", name, re.ASCII):
                 raise InputError(f"{name[:80]!r} is no Verilog name; use the name as declared")

@@ -8,16 +8,17 @@ from dataclasses import replace
 from itertools import chain, groupby, repeat
 from pathlib import Path
 
-import numpy as np
-
 from frontporch.models.block import BLOCK_CYCLES, Block
 from frontporch.models.display.rules import UNKNOWN_PIN
 from frontporch.models.errors import FrontporchError, one_of
+from frontporch.models.finding import Finding
 from frontporch.rtl.core import Port
 
+from ..interfaces.activity import SETTLING_ROWS, rows_a_line, signs_of_life
 from ..interfaces.capture import TICK, Capture, Deadline, changes
 from ..interfaces.expression import Signal, column_name
-from ..interfaces.pins import Pins, choose_pins
+from ..interfaces.pins import Pins
+from ..results.output import Output
 from ..results.result import Run
 from ..sim import tools
 from ..sim.design import Design
@@ -44,19 +45,15 @@ _SHORT_LINE = 256
 _BEARABLE_LINE = 1100
 """With lines of no more cycles, as those of 800x600, a design that could send X stays on Icarus."""
 _HANG_S = 20
-_SETTLING_ROWS = 64
-
-_LINE_PINS = ("hsync", "de", "blank_n", "hblank", "sync_n", "lval")
-_STREAMS = ("data", "lanes")
-_IDLE_PERIOD = 2 * 7 * 12
-"""A multiple of the rows after which an idle link, or BT.656's blanking, repeats."""
 
 
 class DesignSource:
-    """Reads the sources and chooses the pins. `open` starts the simulator."""
+    """Reads the sources. `open` starts the simulator, and may be called again with other pins."""
 
-    def __init__(self, sources: Sources, options: Options, run: Run, deadline: Deadline) -> None:
-        self._options, self._run, self._deadline = options, run, deadline
+    def __init__(
+        self, sources: Sources, options: Options, run: Run, output: Output, deadline: Deadline
+    ) -> None:
+        self._options, self._run, self._output, self._deadline = options, run, output, deadline
         own = "__ICARUS__" if options.sim == "icarus" else "VERILATOR"
         defines = {own: "1"} | sources.defines | {n: str(v) for n, v in options.defines.items()}
         includes = [*map(Path, options.includes), *sources.includes]
@@ -65,47 +62,45 @@ class DesignSource:
         self._survey = Survey(parsed)
         beside = [Path(name).parent for name in sources.texts]
         self._folder = self._survey.data_folder([Path(), *beside, *includes])
-        outputs = [port for port in parsed.ports if not port.is_input]
-        self.pins: Pins = choose_pins(outputs, self._port, options.interface, options.pins)
-        self._cone = Cone(parsed, self.pins.signals)
-        self._inputs = Inputs(
-            parsed.ports, self._survey, self._cone, options, link="lanes" in self.pins
-        )
-        self._every_edge = (
-            len(self._inputs.clocks) > 1
-            or self.pins.is_serial
-            or "pixel_clock" in self.pins
-            or bool(self.pins.signals & set(self._inputs.clocks))
-        )
+        self.outputs = [port for port in parsed.ports if not port.is_input]
         mode = options.expected_mode()
         self._enough_cycles = _GLANCE_CYCLES + 40 * mode.frame_cycles if mode else 1 << 62
         self._seen: list[Block] = []
         """The pins since the last reset, as far as they were needed to see the design run."""
         run.notes.append(f"top {parsed.name}")
 
-    def _port(self, name: str) -> Signal:
+    def find(self, name: str) -> Signal:
+        """The port of that name."""
         ports = {port.name: port for port in self._parsed.ports}
         return ports[one_of("port", name, ports)]
 
     @contextlib.contextmanager
-    def open(self) -> Iterator[Capture]:
-        """The pins from the end of the reset, for as long as they are read."""
+    def open(self, pins: Pins) -> Iterator[Capture]:
+        """`pins` from the end of the reset, for as long as they are read."""
+        self.pins, self._cone = pins, Cone(self._parsed, pins.signals)
+        self._inputs = Inputs(
+            self._parsed.ports, self._survey, self._cone, self._options, link=pins.is_link
+        )
+        self._every_edge = (
+            len(self._inputs.clocks) > 1
+            or pins.needs_every_edge
+            or bool(pins.signals & set(self._inputs.clocks))
+        )
         with contextlib.ExitStack() as stack:
             sim, why = self._options.sim, "as stated"
             if sim:
                 alive = self._start(stack, sim, _TRIAL_CYCLES[sim])
             else:
                 alive, why = self._start_soonest(stack)
-            self._run.notes += [*self._inputs.describe(self._attempt), f"{self._sim}, {why}"]
-            self._report_undriven()
             clocks = self._inputs.clocks
             patience = min(PATIENCE[self._sim], self._enough_cycles)
             yield Capture(
                 blocks=chain(self._seen, self._rest() if alive else ()),
                 clocks={f"clock {n}": hz for n, hz in clocks.items()} if self._every_edge else None,
                 ticks_per_s=self._driver.ticks_per_s,
-                patience=patience,
-                notes=self._run.notes,
+                timeout_rows=patience,
+                notes=[*self._inputs.describe(self._attempt), f"{self._sim}, {why}"],
+                findings=list(self._undriven()),
             )
 
     def _start_soonest(self, stack: contextlib.ExitStack) -> tuple[bool, str]:
@@ -212,7 +207,7 @@ class DesignSource:
             if any(len(changes(seen[role])) > 1 for role in moving):
                 self._runs(inputs.likeliest, 1)
                 return True
-        self._seen = [likeliest[0].cut(_SETTLING_ROWS), *likeliest[1:]]
+        self._seen = [likeliest[0].cut(SETTLING_ROWS), *likeliest[1:]]
         return False
 
     def _runs(self, attempt: Attempt, limit: int) -> bool:
@@ -224,28 +219,15 @@ class DesignSource:
             self._deadline.report(f"starting {self._parsed.name}")
             cycles = min(max(done, 2048), BLOCK_CYCLES)
             self._seen.append(self._step(cycles))
-            done, edges = done + cycles, edges + self._signs_of_life(self._seen[-1])
+            done += cycles
+            edges += signs_of_life(self._seen[-1], every_edge=self._every_edge)
         return edges >= 4
-
-    def _signs_of_life(self, block: Block) -> int:
-        if pins := [pin for pin in _LINE_PINS if pin in block]:
-            return max(len(changes(block[pin])) for pin in pins)
-        [column, *_] = (block[pin] for pin in _STREAMS if pin in block)
-        if self._every_edge:  # Rows are unevenly spaced, but the changes repeat.
-            column = column[changes(column)]
-        return int(
-            np.count_nonzero(
-                column[_IDLE_PERIOD + _SETTLING_ROWS :] != column[_SETTLING_ROWS:-_IDLE_PERIOD]
-            )
-        )
 
     def _rows(self) -> int:
         return sum(map(len, self._seen))
 
     def _lines_within(self, cycles: int) -> bool:
-        seen = Block.join(self._seen)
-        edges = [len(changes(seen[pin])) for pin in _LINE_PINS if pin in seen]
-        return bool(edges) and 2 * len(seen) <= cycles * edges[0] * (1 + self._every_edge)
+        return rows_a_line(Block.join(self._seen)) <= cycles * (1 + self._every_edge)
 
     def _shows_unknown(self) -> bool:
         """Whether a pin is X late in the probe, and not merely where it is blanked."""
@@ -283,12 +265,12 @@ class DesignSource:
         extra = {f"clock {name}": columns[column_name(name)] for name in clocks}
         return self.pins.read(columns) | extra | {TICK: inputs[TICK]}
 
-    def _report_undriven(self) -> None:
+    def _undriven(self) -> Iterator[Finding]:
         """Verilator would show such a pin as 0, and Icarus cannot say why it is unknown."""
         for role, pin in self.pins.roles.items():
             for name in sorted(pin.signals - set(self._inputs.ports)):
                 if not self._survey.is_driven(name):
-                    self._run.findings.append(
+                    yield (
                         UNKNOWN_PIN.broken(
                             f"{role} is X or Z for ever: nothing drives the output {name}",
                             signal=role,

@@ -69,7 +69,9 @@ def test_any_sampling_rate_will_do(clock_mhz, mode):
     ],
 )
 def test_each_fault_is_named(name, changes, rule, measured, expected):
-    (found,), _ = check(altered(name, **changes))
+    (found, *others), _ = check(altered(name, **changes))
+    # Both halves of a tri-level pulse are `sync_clocks` wide, and each is reported.
+    assert len(others) == (name == "tiny-720p60" and "sync_clocks" in changes)
     assert (found.rule, found.severity) == (f"composite-{rule}", "error")
     assert (found.measured, found.expected) == (measured, expected)
 

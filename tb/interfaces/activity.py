@@ -1,0 +1,34 @@
+"""Whether a design's pins show that it runs, and how long its lines are."""
+
+import numpy as np
+
+from frontporch.models.block import Block
+
+from .capture import changes
+
+LINE_PINS = ("hsync", "de", "blank_n", "hblank", "sync_n", "lval")
+"""The roles that move in every line."""
+
+SETTLING_ROWS = 64
+"""The rows after a reset in which a pipeline may still be filling."""
+
+_STREAMS = ("data", "lanes")
+_IDLE_PERIOD = 2 * 7 * 12
+"""A multiple of the rows after which an idle link, or BT.656's blanking, repeats."""
+
+
+def signs_of_life(pins: Block, *, every_edge: bool) -> int:
+    """How often the pins do what those of an idle design would not."""
+    if line_pins := [pin for pin in LINE_PINS if pin in pins]:
+        return max(len(changes(pins[pin])) for pin in line_pins)
+    [column, *_] = (pins[pin] for pin in _STREAMS if pin in pins)
+    if every_edge:  # Rows are unevenly spaced, but the changes repeat.
+        column = column[changes(column)]
+    column = column[SETTLING_ROWS:]
+    return int(np.count_nonzero(column[_IDLE_PERIOD:] != column[:-_IDLE_PERIOD]))
+
+
+def rows_a_line(pins: Block) -> float:
+    """About how many rows a line takes; infinite if the pins do not show that."""
+    edges = [len(changes(pins[pin])) for pin in LINE_PINS if pin in pins]
+    return 2 * len(pins) / edges[0] if edges and edges[0] else float("inf")
