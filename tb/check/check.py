@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from frontporch.models.errors import InputError
 from frontporch.models.video import Mode, load_picture
 
-from ..interfaces import CHECKS
 from ..interfaces.capture import Deadline
 from ..interfaces.pins import choose_pins
 from ..project.files import Sources, existing
@@ -17,6 +16,7 @@ from ..project.options import Options
 from ..results.output import Output, Renderer, recording
 from ..results.result import Result, Run
 from ..waves.source import SUFFIXES, WaveSource
+from .checks import CHECKS
 from .viewer import Viewer
 
 if TYPE_CHECKING:
