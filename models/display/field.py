@@ -8,8 +8,8 @@ from ..block import Column
 from ..finding import Finding
 from ..wording import counted
 from . import rules
+from .pin_history import OPEN, commonest
 from .syncs import Separator, Span
-from .tape import OPEN, commonest
 
 _GLITCH = "the pin is decoded by combinational logic, or two conditions drive it; register it"
 
@@ -31,11 +31,14 @@ class Field:
     """Whether its vsync changes in mid-line, as that of the second field of a frame does."""
     vsync_delay: int
     """Clocks from where vsync should change to where it does."""
+    phases: tuple[int, int]
+    """Clocks from the start of a line to this field's vertical sync, and to the next one's."""
     rows: Column | None = None
     """With DE: the first cycle of each row of the picture."""
     left: int = 0
     top: int = 0
     width: int = 0
+    begins_with_half_line: bool = False
     faults: list[Finding] = field(default_factory=list)
 
 
@@ -93,7 +96,7 @@ def _without_runts(
     return leads[~short], trails[~short]
 
 
-def _line_syncs(
+def line_syncs(
     separator: Separator, span: Span, first: bool, faults: list[Finding]
 ) -> tuple[Column, int, int, int] | None:
     """The leading edges of the line syncs, and their period, width and level."""
@@ -132,7 +135,7 @@ def _line_syncs(
 def read_field(separator: Separator, span: Span, first: bool) -> Field | None:
     """Measure a field. None if it has no lines to speak of."""
     faults: list[Finding] = []
-    found = _line_syncs(separator, span, first, faults)
+    found = line_syncs(separator, span, first, faults)
     if found is None:
         return None
     leads, period, h_sync, level = found
@@ -141,17 +144,19 @@ def read_field(separator: Separator, span: Span, first: bool) -> Field | None:
     after = np.arange(leads[-1] + period, span.stop + 2 * period, period)
     grid = np.concatenate([before, leads, after])
 
-    rows, left, width = _picture_rows(separator, span, grid, period, faults)
     edges = np.array([span.start, span.stop])
     lines = np.searchsorted(grid, edges, "right") - 1
     phases = edges - grid[lines]
     length = span.sync_end - span.start
     if separator.line_pin == "sync_n":  # An XOR hides the edge that falls on hsync's own.
         v_sync = -(-(length - h_sync) // period)
+        faults += _moved_edges(separator, span, grid, h_sync)
         phases[phases == h_sync] = 0
     else:
         v_sync = (2 * length + period) // (2 * period)
     half_lines = round(2 * (lines[1] - lines[0] + (phases[1] - phases[0]) / period))
+    picture = picture_rows(separator, span, grid, period, faults, interlaced=bool(half_lines % 2))
+    rows, left, width, begins_with_half_line = picture
     distances = np.minimum(phases, period - phases)
     second = bool(half_lines % 2 and distances[0] > distances[1])
     # Vsync belongs to the line whose picture comes next, wherever in the blanking it changes.
@@ -172,21 +177,44 @@ def read_field(separator: Separator, span: Span, first: bool) -> Field | None:
         half_lines=half_lines,
         second=second,
         vsync_delay=delay - late * period,
+        phases=(int(phases[0]), int(phases[1])),
         rows=rows,
         left=left,
         top=int(np.searchsorted(grid, rows[0] + width // 2, "right")) - 1 - line
         if rows is not None and len(rows)
         else 0,
         width=width,
+        begins_with_half_line=begins_with_half_line,
         faults=faults,
     )
+
+
+def _moved_edges(separator: Separator, span: Span, grid: Column, h_sync: int) -> list[Finding]:
+    """An XOR of the two syncs inverts the line syncs within vsync, so they lead a pulse late."""
+    assert separator.level is not None
+    leads, _ = separator.lines.runs(separator.level, span.start, span.sync_end)
+    late = leads[leads - grid[np.searchsorted(grid, leads, "right") - 1] == h_sync]
+    if not len(late):
+        return []
+    return [
+        rules.LINE_EDGES.broken(
+            f"the leading edges of the lines come {counted(h_sync, 'clock')} late in the vertical "
+            "sync, which bends the top of a television's picture",
+            signal="sync_n",
+            cycle=int(late[0]),
+            measured=h_sync,
+            expected=0,
+            cause="the sync is hsync XOR vsync; end each broad pulse before the next line begins",
+            count=len(late),
+        )
+    ]
 
 
 def _vsync_runts(
     separator: Separator, span: Span, settled: int, period: int, faults: list[Finding]
 ) -> None:
     assert separator.level is not None
-    vsync, usual = separator.tape.traces["vsync"], span.sync_end - span.start
+    vsync, usual = separator.history.controls["vsync"], span.sync_end - span.start
     for level, start, stop in (
         (1 - separator.level, settled, span.sync_end),
         (separator.level, span.sync_end, span.stop),
@@ -196,13 +224,22 @@ def _vsync_runts(
         _runts(faults, "vsync", leads[short], (trails - leads)[short], usual)
 
 
-def _picture_rows(
-    separator: Separator, span: Span, grid: Column, period: int, faults: list[Finding]
-) -> tuple[Column | None, int, int]:
-    """Where DE starts each row, how far that is into the line, and for how long."""
-    de = separator.tape.traces.get("de")
+def picture_rows(
+    separator: Separator,
+    span: Span,
+    grid: Column,
+    period: int,
+    faults: list[Finding],
+    *,
+    interlaced: bool = False,
+) -> tuple[Column | None, int, int, bool]:
+    """Where DE starts each row, how far that is into the line, and for how long.
+
+    Last comes whether the first row is a half line.
+    """
+    de = separator.history.controls.get("de")
     if de is None:
-        return None, 0, 0
+        return None, 0, 0, False
     rises, falls = de.runs(1, span.start - period, span.horizon)
     if len(rises) and falls[-1] == OPEN:  # A row that is cut off is not a short one.
         widths = falls[:-1] - rises[:-1]
@@ -212,13 +249,31 @@ def _picture_rows(
     middles = (rises + falls) // 2
     keep = (middles >= span.start) & (middles < span.stop)
     own = faults if separator.line_pin != "de" else []
-    rises, falls = _without_runts(own, "de", rises[keep], falls[keep])
+    rises, falls, begins_with_half_line = rises[keep], falls[keep], False
+    if interlaced and len(rises) > 2:
+        begins_with_half_line = _complete_half_lines(rises, falls, period)
+    rises, falls = _without_runts(own, "de", rises, falls)
     if not len(rises) or commonest(falls - rises) >= period:
-        return rises[:0], 0, 0
+        return rises[:0], 0, 0, False
     cause = "de depends on more than the position in the raster"
     width = _odd_ones(own, "de", "a de pulse", falls - rises, rises, cause)
     lines = np.clip(np.searchsorted(grid, rises + width // 2, "right") - 1, 0, None)
     left = _odd_ones(own, "de", "the time from hsync to de", rises - grid[lines], rises, cause)
     if len(rises) > 1 and not own:
         _odd_ones(own, "de", "the time from row to row", np.diff(rises), rises, cause)
-    return rises, left, width
+    return rises, left, width, begins_with_half_line
+
+
+def _complete_half_lines(rises: Column, falls: Column, period: int) -> bool:
+    """Lengthen a first row that starts in mid-line, and a last one that ends there.
+
+    The 525- and 625-line standards have such rows. Returns whether the first row was one.
+    """
+    width = commonest(falls - rises)
+    is_half = abs(2 * (falls - rises) - width) < width / 3
+    if is_half[-1] and rises[-1] - rises[-2] == period:
+        falls[-1] = rises[-1] + width
+    if is_half[0] and falls[1] - falls[0] == period:
+        rises[0] = falls[0] - width
+        return True
+    return False

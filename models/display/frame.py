@@ -53,13 +53,15 @@ class DisplayResult:
     """What a display made of a run.
 
     `mode` is the measured timing, or None if there was no raster. `nearest` is the nearest
-    standard mode, or None if the raster is a custom one.
+    standard mode, or None if the raster is a custom one. `assumed` names the figures of `mode`,
+    such as `h_back`, that the pins do not show.
     """
 
     mode: Mode | None
     nearest: Mode | None
     frames: int
     findings: tuple[Finding, ...]
+    assumed: frozenset[str] = frozenset()
 
     @property
     def passed(self) -> bool:

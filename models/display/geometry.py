@@ -16,6 +16,14 @@ from .frame import Raster
 from .standard import NEAR, SLIP, Syncs, standard_for
 from .syncs import Separator
 
+_RESAMPLED_RIM = 0.05
+"""The share by which a picture may be too wide and only lose its rim, if its clock is not known."""
+
+
+def _narrowed(lit: Column, by: int) -> Column:
+    """`lit`, less so many places at each end of each lit part."""
+    return np.logical_and.reduce([np.roll(lit, shift) for shift in range(-by, by + 1)])
+
 
 def _place(lit: Column, start: int, size: int) -> int:
     """The window nearest to `start` that holds all that is lit, or all but a rim of it."""
@@ -41,6 +49,8 @@ class Reading:
     mode: Mode
     syncs: Syncs
     guide: Mode | None
+    assumed: frozenset[str]
+    """The figures of `mode` that the pins do not show."""
     start_cycle: int
     pixels: Column
     faults: list[Finding]
@@ -49,9 +59,12 @@ class Reading:
 class PictureReader:
     """Finds the active area of each frame. Without DE it remembers where it has seen light."""
 
-    def __init__(self, separator: Separator, pixel_clock_hz: int, expect: Mode | None) -> None:
+    def __init__(
+        self, separator: Separator, pixel_clock_hz: int, expect: Mode | None, uncertainty: int
+    ) -> None:
+        self._uncertainty = uncertainty
         self._separator = separator
-        self._tape = separator.tape
+        self._history = separator.history
         self._clock_hz = pixel_clock_hz
         self._expect = expect
         self._lit: tuple[Syncs, Column, Column] | None = None
@@ -84,13 +97,15 @@ class PictureReader:
         widths = first.h_sync, first.v_sync
         heights = [len(field.rows) for field in fields if field.rows is not None]
         faults: list[Finding] = []
+        assumed = set() if syncs.h_polarity else {"h_polarity", "v_polarity"}
         if heights:
             starts, sizes = (first.left, first.top), (first.width, min(heights))
             guide = self._guide(syncs, (sizes[0], sizes[1] * count))
             if syncs.h_sync is None:
                 widths, starts = _assumed_syncs(guide, totals, sizes)
+                assumed |= {f"{axis}_{part}" for axis in "hv" for part in ("front", "sync", "back")}
         elif widths[0] < totals[0] and widths[1] < totals[1]:
-            guide, starts, sizes = self._lit_area(fields, syncs, totals, faults)
+            guide, starts, sizes = self._lit_area(fields, syncs, totals, faults, assumed)
         else:
             return None
         if not all(0 < sizes[axis] < totals[axis] for axis in (0, 1)):
@@ -128,18 +143,20 @@ class PictureReader:
             lines = field.starts[top + field.second :] + left if field.rows is None else field.rows
             if len(lines) < height:
                 return None
-            rows[index::count] = lines[:height]
+            # With half lines, the 486 rows of SMPTE 170M begin in the second field.
+            rows[index ^ (count == 2 and fields[1].begins_with_half_line) :: count] = lines[:height]
         horizon = fields[-1].span.horizon
-        pixels = self._tape.rows(rows, width, horizon)
+        pixels = self._history.rows(rows, width, horizon)
         if heights and not pixels[:, 0].any():
             faults += self._late_colours(rows, width, first.h_total, horizon)
         if count == 2:
             faults += _field_faults(fields, pixels)
-        start = int(rows[0])
+        start = int(rows[:count].min())
         return Reading(
             mode=mode,
             syncs=syncs,
             guide=guide,
+            assumed=frozenset(assumed),
             start_cycle=start,
             pixels=pixels,
             faults=[f if f.cycle is not None else replace(f, cycle=start) for f in faults],
@@ -172,10 +189,14 @@ class PictureReader:
         syncs: Syncs,
         totals: tuple[int, int],
         faults: list[Finding],
+        assumed: set[str],
     ) -> tuple[Mode | None, tuple[int, int], tuple[int, int]]:
-        """A guide, and the start and size of the picture on each axis, where there is no DE."""
+        """A guide, and the start and size of the picture on each axis, where there is no DE.
+
+        On an axis, the porches stay `assumed` unless light fills the guide's picture to both ends.
+        """
         lines = np.concatenate([field.starts[field.second :][: totals[1]] for field in fields])
-        colours = self._tape.rows(lines, totals[0], fields[-1].span.horizon)
+        colours = self._history.rows(lines, totals[0], fields[-1].span.horizon)
         lit = (colours[..., 0] | colours[..., 1] | colours[..., 2]) != 0
         row_numbers = np.arange(len(lines)) % totals[1]
         if self._lit is None:  # Until the first line is over, the colours may be a reset's.
@@ -190,19 +211,24 @@ class PictureReader:
         guide = self._guide(syncs, None, (int(across.sum()), int(down.sum()) * len(fields)))
         width, height = (guide.h_active, guide.v_active // len(fields)) if guide else totals
         if guide and width < totals[0] and height < totals[1]:
-            left = _place(across, min(guide.h_sync + guide.h_back, totals[0] - width), width)
+            left = min(guide.h_sync + guide.h_back, totals[0] - width)
+            left = _place(_narrowed(across, self._uncertainty), left, width)
             top = _place(down, min(guide.v_sync + guide.v_back, totals[1] - height), height)
         else:
-            (left, width), (top, height) = (
-                _extent(across, first.h_sync),
-                _extent(down, first.v_sync),
-            )
-        beside = (np.arange(totals[0]) - left) % totals[0] >= width
+            left, width = _extent(across, first.h_sync)
+            top, height = _extent(down, first.v_sync)
+        for axis, is_lit, start, size in (("h", across, left, width), ("v", down, top, height)):
+            ends = np.array([start - 1, start, start + size - 1, start + size]) % len(is_lit)
+            if not guide or is_lit[ends].tolist() != [False, True, True, False]:
+                assumed |= {f"{axis}_{part}" for part in ("active", "front", "back")}
+        slack = self._uncertainty
+        beside = (np.arange(totals[0]) - left + slack) % totals[0] >= width + 2 * slack
         beyond = (np.arange(totals[1]) - top) % totals[1] >= height
         stray = lit & (beside | beyond[row_numbers, None])
         if stray.any():
             line, clock = divmod(int(stray.argmax()), totals[0])
-            rim = max(across[beside].sum(), down[beyond].sum()) <= SLIP
+            most = _RESAMPLED_RIM * width if slack else SLIP
+            rim = across[beside].sum() <= most and down[beyond].sum() <= SLIP
             cycles = int(np.count_nonzero(stray))
             faults.append(
                 rules.COLOUR_IN_BLANKING.broken(
@@ -221,7 +247,7 @@ class PictureReader:
 
     def _late_colours(self, rows: Column, width: int, h_total: int, horizon: int) -> list[Finding]:
         """Colours that start black and run on past DE by as many clocks, and no further."""
-        where = np.flatnonzero(self._tape.rows(rows, h_total, horizon).max(axis=0).max(axis=1))
+        where = np.flatnonzero(self._history.rows(rows, h_total, horizon).max(axis=0).max(axis=1))
         if not len(where) or where[-1] - where[0] + 1 != width or where[0] >= width:
             return []
         return [
@@ -238,23 +264,23 @@ class PictureReader:
 
     def raster(self, fields: Sequence[Field], picture: Reading) -> Raster:
         """The whole of the frame that was just read."""
-        mode, traces, horizon = picture.mode, self._tape.traces, fields[-1].span.horizon
+        mode, controls, horizon = picture.mode, self._history.controls, fields[-1].span.horizon
         lines = np.concatenate([field.starts for field in fields])
         cycles = lines[:, None] + np.arange(mode.h_total)
 
         def asserted(pin: str, level: int | None) -> Column:
-            if pin not in traces:
+            if pin not in controls:
                 return np.zeros(cycles.shape, bool)
-            return (traces[pin].at(cycles) == level) & (cycles < horizon)
+            return (controls[pin].at(cycles) == level) & (cycles < horizon)
 
         active = asserted("de", 1)
-        if "de" not in traces:
+        if "de" not in controls:
             left, top = mode.h_sync + mode.h_back, mode.v_sync + mode.v_back
             for row in (top, top + len(fields[0].starts) + mode.half_line)[: len(fields)]:
                 active[row : row + mode.v_active // len(fields), left : left + mode.h_active] = True
         return Raster(
-            colours=self._tape.rows(lines, mode.h_total, horizon),
-            hsync=asserted("sync_n" if "sync_n" in traces else "hsync", fields[0].h_level),
+            colours=self._history.rows(lines, mode.h_total, horizon),
+            hsync=asserted("sync_n" if "sync_n" in controls else "hsync", fields[0].h_level),
             vsync=asserted("vsync", self._separator.level),
             active=active,
         )
@@ -277,7 +303,8 @@ def _assumed_syncs(
 def _field_faults(fields: Sequence[Field], pixels: Column) -> list[Finding]:
     first, second = fields
     if first.rows is not None and second.rows is not None:
-        if second.second and second.top == first.top:
+        second_top = second.top + second.begins_with_half_line
+        if second.second and second_top == first.top:
             return [
                 rules.SWAPPED_FIELDS.broken(
                     "the picture of the second field starts half a line above the first's",
@@ -286,7 +313,7 @@ def _field_faults(fields: Sequence[Field], pixels: Column) -> list[Finding]:
                     cause="the half-line delay is on the vsync of the wrong field",
                 )
             ]
-        ours = second.width, len(second.rows), second.left, second.top - second.second
+        ours = second.width, len(second.rows), second.left, second_top - second.second
         theirs = first.width, len(first.rows), first.left, first.top
         if ours != theirs:
             shape = "{}x{} at clock {} of line {}"

@@ -1,6 +1,6 @@
 """What a display was given, and what is wrong with the pins that do nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from numbers import Real
 
 import numpy as np
@@ -10,8 +10,8 @@ from ..errors import InputError
 from ..finding import Finding
 from ..video import Mode
 from . import rules
+from .pin_history import COLOURS, PinHistory
 from .syncs import CompositeSync, EnableOnly, SeparateSyncs, Separator
-from .tape import COLOURS, Tape
 
 
 def checked_hz(what: str, hz: float) -> int:
@@ -29,23 +29,23 @@ def checked_mode(expect: Mode | None) -> Mode | None:
 
 
 def separator_for(block: Block) -> Separator:
-    """The separator that suits the columns of `block`, with an empty tape."""
+    """The separator that suits the columns of `block`, with an empty history."""
     de = ["de"] if "de" in block else []
     if "hsync" in block and "vsync" in block:
-        return SeparateSyncs(Tape(["hsync", "vsync", *de]))
+        return SeparateSyncs(PinHistory(["hsync", "vsync", *de]))
     if "sync_n" in block:
-        return CompositeSync(Tape(["sync_n", *de]))
+        return CompositeSync(PinHistory(["sync_n", *de]))
     if de:
-        return EnableOnly(Tape(de))
+        return EnableOnly(PinHistory(de))
     raise InputError(
         f"a display cannot find the raster from {', '.join(block.columns)}; "
         "add the columns hsync and vsync, or sync_n, or de"
     )
 
 
-def checked(block: Block, tape: Tape) -> Block:
-    """The columns of `block` that go on `tape`."""
-    pins = block.select(*COLOURS, *tape.traces)
+def checked(block: Block, history: PinHistory) -> Block:
+    """The columns of `block` that go on `history`."""
+    pins = block.select(*COLOURS, *history.controls)
     for name, values in pins.columns.items():
         if values.ndim != 1 or values.dtype.kind not in "iu":
             raise InputError(
@@ -62,9 +62,9 @@ def checked(block: Block, tape: Tape) -> Block:
     return pins
 
 
-def unknown_pins(tape: Tape, start: int, stop: int) -> Iterator[Finding]:
+def unknown_pins(history: PinHistory, start: int, stop: int) -> Iterator[Finding]:
     """A finding for each pin that is X or Z between two cycles."""
-    for pin, (cycle, count) in tape.unknown(start, stop).items():
+    for pin, (cycle, count) in history.unknown(start, stop).items():
         yield rules.UNKNOWN_PIN.broken(
             f"{pin} is X or Z while the raster runs",
             signal=pin,
@@ -77,30 +77,33 @@ def unknown_pins(tape: Tape, start: int, stop: int) -> Iterator[Finding]:
         )
 
 
-def dead_pins(tape: Tape) -> Iterator[Finding]:
-    """A finding for each pin that is still X or Z at the end, or that never toggled."""
-    unknown = tape.unknown(tape.now - 1, tape.now)
+def dead_pins(history: PinHistory, may_rest: Collection[str]) -> Iterator[Finding]:
+    """A finding for each pin that is still X or Z at the end, or that never toggled.
+
+    The run was too short to tell for the pins in `may_rest`.
+    """
+    unknown = history.unknown(history.now - 1, history.now)
     for pin in unknown:
         yield rules.UNKNOWN_PIN.broken(
-            f"{pin} is still X or Z after {tape.now} cycles",
+            f"{pin} is still X or Z after {history.now} cycles",
             signal=pin,
-            cycle=tape.now - 1,
+            cycle=history.now - 1,
             measured="X",
             expected="0 or 1",
             cause="a counter has neither a reset nor an initial value, the reset never came, "
             "or nothing drives the pin",
         )
-    still = [pin for pin, trace in tape.traces.items() if not trace.toggles]
+    still = [pin for pin, control in history.controls.items() if not control.toggles]
     for pin in still:
-        if pin not in unknown:
-            level = tape.traces[pin].level
+        if pin not in unknown and pin not in may_rest:
+            level = history.controls[pin].level
             yield rules.STUCK_PIN.broken(
-                f"{pin} stays at {level} for all {tape.now} cycles",
+                f"{pin} stays at {level} for all {history.now} cycles",
                 signal=pin,
                 measured=level,
                 expected="pulses",
                 cause="the design is held in reset (check its polarity), or has no clock or enable"
-                if len(still) == len(tape.traces)
-                else "its counter is too narrow to reach the count or is never stepped, the pin "
-                "is not connected, or the run is shorter than a frame",
+                if len(still) == len(history.controls)
+                else "its counter is too narrow to reach the count or is never stepped, or "
+                "the pin is not connected",
             )

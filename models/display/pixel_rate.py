@@ -10,9 +10,9 @@ from ..video import Mode
 from ..video.mode import MAX_TOTAL
 from . import pins
 from .field import Field, read_field
+from .pin_history import COLOURS
 from .standard import NEAR, Syncs, clock_error, standard_for
 from .syncs import Separator
-from .tape import COLOURS
 
 MAX_DIVISOR = 16
 
@@ -55,19 +55,19 @@ class PixelRateFinder:
 
     def enough(self) -> bool:
         """Whether more cycles would change nothing: a field is over, or the syncs are noise."""
-        traces = self._separator.tape.traces.values() if self._separator else ()
-        return self._field is not None or any(t.toggles > _MAX_EDGES for t in traces)
+        controls = self._separator.history.controls.values() if self._separator else ()
+        return self._field is not None or any(t.toggles > _MAX_EDGES for t in controls)
 
     def watch(self, block: Block) -> None:
         """Take the next cycles."""
         if self._separator is None:
             self._separator = pins.separator_for(block)
-        tape = self._separator.tape
-        for piece in pins.checked(block, tape).split():
+        history = self._separator.history
+        for piece in pins.checked(block, history).split():
             if self.enough():
                 return
-            start = tape.now
-            tape.extend_controls(piece)
+            start = history.now
+            history.extend_controls(piece)
             self._read(self._separator, ended=False)
             seen = piece.cut(0, max(self._field.span.horizon - start, 0)) if self._field else piece
             self._count_changes(self._separator, seen, start)

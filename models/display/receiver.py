@@ -10,21 +10,21 @@ from ..wording import counted
 from . import rules
 from .field import Field, read_field
 from .frame import Frame
+from .frame_log import FrameLog
 from .geometry import PictureReader
-from .history import History
+from .pin_history import COLOURS
 from .pins import unknown_pins
 from .standard import standard_like_fields
 from .syncs import Separator, Span
-from .tape import COLOURS
 
 MAX_FIELD_CYCLES = 1 << 24
 """The longest field that is waited for, unless a longer one is expected. 4096x2160 fits."""
 
 _MAX_EDGES = 8 * MAX_TOTAL
-_MAX_UPSETS = 64
+_MAX_BAD_FIELDS = 64
 
 
-class Receiver:
+class FieldReceiver:
     """Keeps one frame of the pins, and reads it once the next has begun."""
 
     def __init__(
@@ -34,77 +34,82 @@ class Receiver:
         expect: Mode | None,
         on_frame: Callable[[Frame], None] | None,
         rasters: int,
+        uncertainty: int,
     ) -> None:
-        self.tape = separator.tape
-        self.history = History(has_de="de" in self.tape.traces)
+        self.history = separator.history
+        self.frame_log = FrameLog(has_de="de" in self.history.controls)
         self.log = FindingLog()
         self.lit = False
         """Whether any pixel was not black."""
-        self._separator = separator
-        self._reader = PictureReader(separator, pixel_clock_hz, expect)
+        self.separator = separator
+        self._reader = PictureReader(separator, pixel_clock_hz, expect, uncertainty)
         self._expect = expect
         self._on_frame = on_frame
         self._rasters = rasters
-        self._patience = max(MAX_FIELD_CYCLES, 2 * expect.frame_cycles if expect else 0)
-        self._fields = self._upsets = 0
+        self._longest_field = max(MAX_FIELD_CYCLES, 2 * expect.frame_cycles if expect else 0)
+        self._fields = self._bad_fields = 0
+        self._last_fault = ""
+        self._drifts = False
         self._waiting: Field | None = None
         """The first field of a frame, until its second is over."""
 
     @property
-    def hopeless(self) -> bool:
+    def gave_up(self) -> bool:
         """Whether so many fields made no sense that no more are read."""
-        return self._upsets > _MAX_UPSETS + self.history.frames // 2
+        return self._bad_fields > _MAX_BAD_FIELDS + self.frame_log.frames // 2
 
     def watch(self, block: Block) -> None:
         """Take the next cycles, in steps that end where they would for any other cuts."""
-        tape, done = self.tape, 0
+        history, done = self.history, 0
         while done < len(block):
-            piece = block.cut(done, done + BLOCK_CYCLES - tape.now % BLOCK_CYCLES)
+            piece = block.cut(done, done + BLOCK_CYCLES - history.now % BLOCK_CYCLES)
             done += len(piece)
-            tape.extend(piece)
+            history.extend(piece)
             self._read_fields(ended=False)
-            if tape.now % BLOCK_CYCLES == 0:
+            if history.now % BLOCK_CYCLES == 0:
                 self._bound_memory()
 
     def _read_fields(self, ended: bool) -> None:
-        while not self.hopeless and (span := self._separator.next_span(ended)):
+        while not self.gave_up and (span := self.separator.next_span(ended)):
             self._take(span)
 
     def _bound_memory(self) -> None:
-        tape, separator = self.tape, self._separator
+        history, separator = self.history, self.separator
         busy = [
-            int(t.starts[-_MAX_EDGES]) for t in tape.traces.values() if len(t.starts) > _MAX_EDGES
+            int(t.starts[-_MAX_EDGES])
+            for t in history.controls.values()
+            if len(t.starts) > _MAX_EDGES
         ]
-        oldest = max([tape.now - (1 if self.hopeless else self._patience), *busy])
+        oldest = max([history.now - (1 if self.gave_up else self._longest_field), *busy])
         if separator.start is not None and separator.start < oldest:
-            if self.history.frames and not self.hopeless:
+            if self.frame_log.frames and not self.gave_up:
                 self._judge_tail(separator.start)
             separator.start = None
         if self._waiting and self._waiting.span.start < oldest:
             self._waiting = None
-        tape.forget(oldest)
+        history.forget(oldest)
 
     def _take(self, span: Span) -> None:
-        field = read_field(self._separator, span, first=not self._fields)
+        field = read_field(self.separator, span, first=not self._fields)
         self._fields += 1
         waiting, self._waiting = self._waiting, None
-        if field and self._separator.line_pin == "de":
+        if field and self.separator.line_pin == "de":
             field = self._as_expected_field(field, waiting)
         if field is None:
-            self._upset(span, f"a field has no steady {self._separator.line_pin} pulses")
+            self._bad_field(span, f"a field has no steady {self.separator.line_pin} pulses")
         elif waiting and (field.second or self._alike(field)):
             self._show([waiting, field])
         else:
             if waiting:
-                self._upset(waiting.span, "a first field has no second field")
+                self._bad_field(waiting.span, "a first field has no second field")
             if field.second:
-                self._upset(span, "a second field has no first field")
+                self._bad_field(span, "a second field has no first field")
             elif field.half_lines % 2 or self._alike(field):
                 self._waiting = field
             else:
                 self._show([field])
         if self._waiting is None:
-            self.tape.forget(span.stop - 2 * (field.h_total if field else 1))
+            self.history.forget(span.stop - 2 * (field.h_total if field else 1))
 
     def _as_expected_field(self, field: Field, waiting: Field | None) -> Field:
         """DE alone shows no half line: the top field is a line longer than the other one."""
@@ -125,29 +130,35 @@ class Receiver:
             return self._expect.interlaced and not self._expect.half_line
         return standard_like_fields(field.h_total, field.half_lines // 2)
 
-    def _upset(self, span: Span, message: str) -> None:
-        self._upsets += 1
-        if self.history.frames:
+    def _bad_field(self, span: Span, message: str) -> None:
+        self._bad_fields += 1
+        self._last_fault = message
+        if self.frame_log.frames:
             cause = "the counters are reset or held in mid-frame"
             self.log.add(rules.UNSTABLE_FRAME.broken(message, cycle=span.start, cause=cause))
 
     def _show(self, fields: list[Field]) -> None:
-        first, index = fields[0], self.history.frames
+        first, index = fields[0], self.frame_log.frames
         span = replace(first.span, stop=fields[-1].span.stop)
+        if first.half_lines != fields[-1].half_lines:
+            self._bad_fields += 1
+            self._last_fault = "the two fields of a frame differ in length"
+            self.log.add(_unequal_fields(*fields))
+            return
         fits = max(first.h_total, sum(field.half_lines for field in fields) // 2) <= MAX_TOTAL
         picture = self._reader.read(fields) if fits else None
         if picture is None:
-            self._upset(span, "a frame has no picture between its syncs")
+            self._bad_field(span, "a frame has no picture between its syncs")
             return
-        self._upsets += not self.history.add(picture)
+        self._bad_fields += not self.frame_log.add(picture)
         self.lit = self.lit or bool(picture.pixels.any())
         settled = span.start if index else min(span.start + first.h_total, picture.start_cycle)
         self._unknowns(settled, span.stop, span.start if index else picture.start_cycle)
         for field in fields:
             self.log.extend(field.faults)
         self.log.extend(picture.faults)
-        if first.vsync_delay and self._separator.line_pin != "de":
-            self.log.add(_misaligned(first, picture.mode, self._separator.frame_pin))
+        if self.separator.line_pin != "de":
+            self._judge_vsync(fields, picture.mode)
         if self._on_frame:
             self._on_frame(
                 Frame(
@@ -159,30 +170,56 @@ class Receiver:
                 )
             )
 
+    def _judge_vsync(self, fields: list[Field], mode: Mode) -> None:
+        first, pin = fields[0], self.separator.frame_pin
+        line = first.h_total
+        drift = (fields[-1].phases[1] - first.phases[0] + line // 2) % line - line // 2
+        # A reset may have shaped a vertical sync that came before the lines ran.
+        began = first.span.start
+        was_running = self.frame_log.frames > 1 or self.separator.lines.edges_before(began) >= 2
+        has_ended = fields[-1].span.stop == self.separator.start
+        if drift and was_running and has_ended and not any(field.faults for field in fields):
+            self.log.add(
+                rules.UNSTABLE_FRAME.broken(
+                    f"a frame is {mode.frame_cycles + drift} clocks, which is no whole number of "
+                    f"lines of {line}: {pin} drifts by {counted(abs(drift), 'clock')} a frame",
+                    signal=pin,
+                    cycle=fields[-1].span.stop,
+                    measured=mode.frame_cycles + drift,
+                    expected=mode.frame_cycles,
+                    cause="the frame is counted in clocks, apart from the lines; count lines",
+                )
+            )
+            self._drifts = True
+        elif first.vsync_delay and not self._drifts:
+            self.log.add(_misaligned(first, mode, pin))
+
     def _unknowns(self, start: int, stop: int, colours_from: int) -> None:
         """A pipeline may hold X until the first pixel has passed through it."""
-        self.log.extend(f for f in unknown_pins(self.tape, start, stop) if f.signal not in COLOURS)
         self.log.extend(
-            f for f in unknown_pins(self.tape, colours_from, stop) if f.signal in COLOURS
+            f for f in unknown_pins(self.history, start, stop) if f.signal not in COLOURS
+        )
+        self.log.extend(
+            f for f in unknown_pins(self.history, colours_from, stop) if f.signal in COLOURS
         )
 
     def finish(self) -> None:
         """Read what is left."""
         self._read_fields(ended=True)
-        if self.history.frames and self.hopeless:
+        if self.frame_log.frames and self.gave_up:
             self.log.add(
                 rules.SYNC_LOST.broken(
-                    f"the timing changed {self._upsets} times, and the rest was not read",
+                    f"the timing changed {self._bad_fields} times, and the rest was not read",
                     cause="the wrong signals are taken for the syncs, or they are noise",
                 )
             )
-        elif self.history.frames and self._separator.start is not None:
-            self._judge_tail(self._separator.start)
+        elif self.frame_log.frames and self.separator.start is not None:
+            self._judge_tail(self.separator.start)
 
     def _judge_tail(self, start: int) -> None:
         """Judge the field that no vertical sync ended, and show it if its picture is whole."""
-        assert self.history.usual is not None
-        separator, now, mode = self._separator, self.tape.now, self.history.usual.mode
+        assert self.frame_log.usual is not None
+        separator, now, mode = self.separator, self.history.now, self.frame_log.usual.mode
         stop = start + mode.frame_cycles // (1 + mode.interlaced)
         span = Span(start, min(separator.sync_end(), stop), stop, min(now, stop + mode.h_total))
         last_edge = int(separator.lines.starts[-1])
@@ -205,7 +242,7 @@ class Receiver:
         self._judge_silence(span, mode, last_edge, whole, start + ahead * mode.h_total)
 
     def _judge_silence(self, span: Span, mode: Mode, last_edge: int, whole: bool, top: int) -> None:
-        line_pin, frame_pin = self._separator.line_pin, self._separator.frame_pin
+        line_pin, frame_pin = self.separator.line_pin, self.separator.frame_pin
         if last_edge > span.stop + 2 * mode.h_total:
             self.log.add(
                 rules.SYNC_LOST.broken(
@@ -217,14 +254,14 @@ class Receiver:
                     cause="the line counter misses its end count, or has stopped",
                 )
             )
-        elif self.tape.now - last_edge > mode.frame_cycles:
+        elif self.history.now - last_edge > mode.frame_cycles:
             self.log.add(
                 rules.SYNC_LOST.broken(
                     f"{line_pin} stops, and stays still for more than a frame",
                     severity="error" if last_edge > top and not whole else "warning",
                     signal=line_pin,
                     cycle=last_edge,
-                    measured=self.tape.now - last_edge,
+                    measured=self.history.now - last_edge,
                     expected=mode.h_total,
                     cause="the source has ended, or the design is stalled or back in reset",
                 )
@@ -232,21 +269,29 @@ class Receiver:
 
     def why_no_frame(self) -> str:
         """The likeliest reason why there has been no frame."""
-        for pin, trace in self.tape.traces.items():
-            if trace.toggles > 16 and 4 * trace.toggles > 3 * self.tape.now:
+        for pin, control in self.history.controls.items():
+            if control.toggles > 16 and 4 * control.toggles > 3 * self.history.now:
                 return f"{pin} toggles on nearly every clock: it is a clock or a data bit"
-        if self._upsets > 1 or (self._upsets and not self._waiting):
-            return (
-                "the syncs run, but frame no picture: hsync and vsync are exchanged, "
-                "or de is inverted or never set"
-            )
         lines, frames = (
-            self.tape.traces[pin].toggles
-            for pin in (self._separator.line_pin, self._separator.frame_pin)
+            self.history.controls[pin].toggles
+            for pin in (self.separator.line_pin, self.separator.frame_pin)
         )
         if frames > 4 * lines > 0:
             return "vsync is faster than hsync: the two are exchanged"
+        if self._bad_fields > 1 or (self._bad_fields and not self._waiting):
+            return f"the syncs run, but {self._last_fault}"
         return "a frame runs from one vertical sync to the next: the run is too short, or has none"
+
+
+def _unequal_fields(first: Field, second: Field) -> Finding:
+    lines = first.half_lines / 2, second.half_lines / 2
+    return rules.INTERLACE.broken(
+        f"the fields are {lines[0]:g} and {lines[1]:g} lines; interlace needs them equal",
+        cycle=second.span.start,
+        measured=lines[0],
+        expected=sum(lines) / 2,
+        cause="the second field's vertical sync is not half a frame after the first's",
+    )
 
 
 def _misaligned(field: Field, mode: Mode, pin: str) -> Finding:

@@ -25,6 +25,14 @@ ASSUMED_TIMING = Rule(
 
 UNSTABLE_LINE = Rule("unstable-line", "Every line has the same length, sync and picture.", _MODES)
 UNSTABLE_FRAME = Rule("unstable-frame", "Every frame has the same timing.", _MODES)
+NO_PORCHES = Rule("no-porches", "Sync leaves some of the blanking to the porches.", _MODES)
+SWAPPED_SYNCS = Rule("swapped-syncs", "Hsync marks the lines, and vsync the frames.", _MODES)
+LINE_EDGES = Rule(
+    "line-edges-move",
+    "The leading edges of a composite sync keep their pace through the vertical sync.",
+    "SMPTE 170M, ITU-R BT.1700",
+    "note",
+)
 RUNT_PULSE = Rule("runt-pulse", "No sync or DE pin has a glitch.", _MODES)
 VSYNC_ALIGNMENT = Rule(
     "vsync-alignment",

@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..block import Column
 from ..video.formats import broad_above
-from .tape import OPEN, Tape, Trace, commonest
+from .pin_history import OPEN, ControlPin, PinHistory, commonest
 
 _MORE_LINES_THAN_A_VSYNC = 32
 
@@ -33,9 +33,9 @@ class Separator:
     line_pin: str
     frame_pin: str
 
-    def __init__(self, tape: Tape) -> None:
-        self.tape = tape
-        self.lines = tape.traces[self.line_pin]
+    def __init__(self, history: PinHistory) -> None:
+        self.history = history
+        self.lines = history.controls[self.line_pin]
         self.start: int | None = None
         self.level: int | None = None
         """The level of `frame_pin` when it is asserted, once that is known."""
@@ -59,10 +59,10 @@ class SeparateSyncs(Separator):
 
     line_pin, frame_pin = "hsync", "vsync"
 
-    def __init__(self, tape: Tape) -> None:
-        super().__init__(tape)
-        self._vsync = tape.traces["vsync"]
-        self._de = tape.traces.get("de")
+    def __init__(self, history: PinHistory) -> None:
+        super().__init__(history)
+        self._vsync = history.controls["vsync"]
+        self._de = history.controls.get("de")
 
     def _find_level(self, ended: bool) -> int | None:
         """Vsync is idle in the run that holds the picture or, failing DE, in the longest."""
@@ -100,12 +100,12 @@ class SeparateSyncs(Separator):
             low, high = self.lines.edges_before(np.array([start, leads[pieces]]))
             edges = self.lines.starts[1:][low:high]
             line = commonest(edges[2:] - edges[:-2]) if len(edges) > 2 else 2
-            wide = np.minimum(trails, self.tape.now) - leads >= min(end - start, line) / 2
+            wide = np.minimum(trails, self.history.now) - leads >= min(end - start, line) / 2
             if not wide[pieces:].any():
                 return None
             following = pieces + int(wide[pieces:].argmax())
             stop, next_end = int(leads[following]), int(trails[following])
-            if self.tape.now < stop + line and not ended:
+            if self.history.now < stop + line and not ended:
                 return None
             if self.start is None:
                 # A reset may have stretched, clipped or faked the first pulse.
@@ -121,7 +121,7 @@ class SeparateSyncs(Separator):
                         next_end - stop if next_end < OPEN else -(-running // line) * line
                     )
             self.start = stop
-            return Span(start, end, stop, min(stop + line, self.tape.now))
+            return Span(start, end, stop, min(stop + line, self.history.now))
         return None
 
     def line_level(self, span: Span) -> int:
@@ -139,10 +139,10 @@ class SeparateSyncs(Separator):
 
 
 def _first_steady(
-    trace: Trace, level: int, pulses: int, short: bool
+    control: ControlPin, level: int, pulses: int, short: bool
 ) -> tuple[int, int, int] | None:
     """The cycle by which so many like pulses in a row were seen, their period and their width."""
-    leads, trails = trace.runs(level, 1)
+    leads, trails = control.runs(level, 1)
     if len(leads) <= pulses:
         return None
     periods, widths = np.diff(leads), (trails - leads)[:-1]
@@ -164,7 +164,7 @@ class CompositeSync(Separator):
     def _groups(self) -> tuple[Column, Column]:
         assert self.level is not None
         leads, trails = self.lines.runs(self.level, self.start or 0)
-        broad = np.minimum(trails, self.tape.now) - leads >= self._broad
+        broad = np.minimum(trails, self.history.now) - leads >= self._broad
         leads, trails = leads[broad], trails[broad]
         apart = np.flatnonzero(leads[1:] - trails[:-1] > self._period)
         return np.append(leads[:1], leads[apart + 1]), np.append(trails[apart], trails[-1:])
@@ -184,18 +184,18 @@ class CompositeSync(Separator):
         leads, trails = self._groups()
         if len(leads) and leads[0] == 0:  # Held by a reset, or joined in mid-pulse.
             leads, trails = leads[1:], trails[1:]
-        if len(leads) < 2 or (self.tape.now < leads[1] + self._period and not ended):
+        if len(leads) < 2 or (self.history.now < leads[1] + self._period and not ended):
             return None
         start, stop = int(leads[0]), int(leads[1])
         if start <= self._period:  # The run may have begun in mid-vsync: the next one will tell.
-            over = self.tape.now > trails[1] + self._period + self._broad
+            over = self.history.now > trails[1] + self._period + self._broad
             if not over and not ended:
                 return None
             if over and trails[0] - start < trails[1] - stop:
                 self.start = stop
                 return self.next_span(ended)
         self.start = stop
-        return Span(start, int(trails[0]), stop, min(stop + self._period, self.tape.now))
+        return Span(start, int(trails[0]), stop, min(stop + self._period, self.history.now))
 
 
 class EnableOnly(Separator):

@@ -8,7 +8,7 @@ from frontporch.models.block import BLOCK_CYCLES, Block, Column
 from frontporch.models.display.pixel_rate import Decimator
 from frontporch.models.display.rules import RUNT_PULSE
 from frontporch.models.display.standard import Syncs, standard_for
-from frontporch.models.display.tape import commonest
+from frontporch.models.display.pin_history import commonest
 from frontporch.models.finding import Finding
 from frontporch.models.video import Mode
 from frontporch.models.video.mode import MAX_TOTAL

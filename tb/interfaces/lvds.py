@@ -9,7 +9,7 @@ from frontporch.models.block import Block, Column
 from frontporch.models.channel_link import ChannelLinkUnpackModel, wire
 from frontporch.models.channel_link.layout import PIXEL_MAPS, SLOTS
 from frontporch.models.display import Display
-from frontporch.models.display.tape import commonest
+from frontporch.models.display.pin_history import commonest
 from frontporch.models.errors import InputError, one_of
 from frontporch.models.finding import Finding
 

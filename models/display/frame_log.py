@@ -20,38 +20,46 @@ class Timing:
     mode: Mode
     syncs: Syncs
     guide: Mode | None
+    assumed: frozenset[str]
     first_frame: int
     first_cycle: int
     frames: int = 0
 
 
-class History:
+class FrameLog:
     """Grows only when the timing changes or a frame is missed, not with the number of frames."""
 
     def __init__(self, has_de: bool) -> None:
         self.frames = 0
         self._has_de = has_de
         self._timings: dict[Mode | Syncs, Timing] = {}
-        self._stretches: list[tuple[int, int, Mode]] = []
+        self._series: list[tuple[int, int, Mode]] = []
         """Each run of like frames: its first cycle, its first frame and its mode."""
 
     def add(self, picture: Reading) -> bool:
-        """Record the next frame, and say whether it is where the ones before it foretold."""
+        """Record the next frame, and say whether it is where the ones before it predicted."""
         mode = picture.mode
         # Without DE the active area is an estimate, which a later picture may improve.
         timing = self._timings.setdefault(
             mode if self._has_de else picture.syncs,
-            Timing(mode, picture.syncs, picture.guide, self.frames, picture.start_cycle),
+            Timing(
+                mode,
+                picture.syncs,
+                picture.guide,
+                picture.assumed,
+                self.frames,
+                picture.start_cycle,
+            ),
         )
-        timing.mode = mode
+        timing.mode, timing.guide, timing.assumed = mode, picture.guide, picture.assumed
         timing.frames += 1
-        foretold = self.locate(picture.start_cycle) == (self.frames, 0, 0)
-        if not foretold or mode != self._stretches[-1][2]:
+        predicted = self.locate(picture.start_cycle) == (self.frames, 0, 0)
+        if not predicted or mode != self._series[-1][2]:
             ahead = (mode.v_sync + mode.v_back) * mode.h_total + mode.h_sync + mode.h_back
-            self._stretches.append((picture.start_cycle - ahead, self.frames, mode))
-            foretold = False
+            self._series.append((picture.start_cycle - ahead, self.frames, mode))
+            predicted = False
         self.frames += 1
-        return foretold
+        return predicted
 
     @property
     def usual(self) -> Timing | None:
@@ -60,10 +68,10 @@ class History:
 
     def locate(self, cycle: int) -> Place | None:
         """The place of a cycle, or None if it is before the first frame."""
-        index = bisect_right(self._stretches, cycle, key=lambda stretch: stretch[0])
+        index = bisect_right(self._series, cycle, key=lambda series: series[0])
         if not index:
             return None
-        start, first_frame, mode = self._stretches[index - 1]
+        start, first_frame, mode = self._series[index - 1]
         frames, rest = divmod(cycle - start, mode.frame_cycles)
         line, clock = divmod(rest, mode.h_total)
         second = mode.interlaced and line >= mode.v_total // 2

@@ -20,7 +20,7 @@ def commonest(values: Column) -> int:
     return int(distinct[::-1][counts[::-1].argmax()])
 
 
-class Trace:
+class ControlPin:
     """One control pin. `starts` holds the first cycle of each run of one level."""
 
     def __init__(self) -> None:
@@ -71,18 +71,20 @@ class Trace:
         return (np.searchsorted(self.starts[1:], cycles, "right") + self.first_level) & 1
 
 
-class Tape:
+class PinHistory:
     """Every pin from cycle `start` up to `now`."""
 
     def __init__(self, controls: Sequence[str]) -> None:
-        self.traces = {name: Trace() for name in controls}
+        self.controls = {name: ControlPin() for name in controls}
         self.start = self.now = 0
         self._blocks: deque[tuple[int, Block]] = deque()
 
     def extend(self, block: Block) -> None:
         """Add the next cycles. They are copied, since a transport may use its buffers again."""
-        unknown = {n: m != 0 for n, m in block.unknown.items() if n in COLOURS or n in self.traces}
-        if "de" in self.traces:
+        unknown = {
+            n: m != 0 for n, m in block.unknown.items() if n in COLOURS or n in self.controls
+        }
+        if "de" in self.controls:
             for name in unknown.keys() & COLOURS:
                 unknown[name] &= block["de"] != 0
         self._blocks.append((self.now, Block({n: block[n].copy() for n in COLOURS}, unknown)))
@@ -90,8 +92,8 @@ class Tape:
 
     def extend_controls(self, block: Block) -> None:
         """Add the next cycles, but keep no colours."""
-        for name, trace in self.traces.items():
-            trace.extend(block[name], self.now)
+        for name, control in self.controls.items():
+            control.extend(block[name], self.now)
         self.now += len(block)
 
     def forget(self, before: int) -> None:
@@ -99,8 +101,8 @@ class Tape:
         self.start = max(self.start, before)
         while len(self._blocks) > 1 and self._blocks[1][0] <= self.start:
             self._blocks.popleft()
-        for trace in self.traces.values():
-            trace.forget(self.start)
+        for control in self.controls.values():
+            control.forget(self.start)
 
     def _pieces(self, start: int, stop: int) -> list[tuple[int, Block]]:
         start = max(start, self.start)
