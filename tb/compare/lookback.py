@@ -25,7 +25,7 @@ _EXCERPT_CYCLES = 24
 class Lookback:
     """Takes every compared cycle. Until one is wrong it only holds on to the latest blocks.
 
-    From then on it hands the diagnosis stretches that do not depend on where the blocks were cut.
+    From then on it hands the diagnosis intervals that do not depend on where the blocks were cut.
     Its first cycle has the number `start`.
     """
 
@@ -38,13 +38,13 @@ class Lookback:
         """The first cycle of the run, the first that is held, and the one after the last."""
         self._fault: int | None = None
         self._next = self._stop = start
-        """The stretch that the diagnosis gets next."""
+        """The interval that the diagnosis gets next."""
         self._diagnosis: CycleDiagnosis | None = None
         self._excerpt: dict[str, Any] | None = None
 
     def add(self, sides: Sides, fault: int | None) -> None:
         """Take the next cycles. `fault` is the run's first wrong cycle, once there is one."""
-        if self._diagnosis and self._diagnosis.hopeless:
+        if self._diagnosis and self._diagnosis.ruled_out:
             return
         self._parts.append(sides)
         self._end += len(sides[0])
@@ -82,7 +82,7 @@ class Lookback:
         rows = range(self._next - first, stop - first)
         self._diagnosis.add(*self._held(first, stop + MAX_LAG), rows)
         self._next, self._stop = stop, stop + BLOCK_CYCLES
-        if self._diagnosis.hopeless:
+        if self._diagnosis.ruled_out:
             self._parts.clear()
 
     def _forget(self, before: int) -> None:

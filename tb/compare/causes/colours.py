@@ -25,7 +25,7 @@ _ALL = (0, 1, 2)
 @dataclass(frozen=True)
 class _Fault:
     text: str
-    spoil: link.PixelFault
+    corrupt: link.PixelFault
     channels: tuple[int, ...] = _ALL
     slack: int = 0
 
@@ -78,7 +78,7 @@ def channel_guesses(evidence: Evidence, channels: Channels, unseen: int = 0) -> 
     if channels.labels == _RGB and channels.widths == (8, 8, 8) and not unseen:
         # Some faults of a lane only stick or invert bits. Those are better named as such.
         faults += [
-            _Fault(text, spoil) for text, spoil in (*link.map_faults(), *link.pixel_faults())
+            _Fault(text, corrupt) for text, corrupt in (*link.map_faults(), *link.pixel_faults())
         ]
     for fault in [*faults, *_conversions(channels)]:
         columns = tuple(channels.columns[c] for c in fault.channels)
@@ -149,7 +149,7 @@ def _each(text: str, fault: Fault, some: tuple[int, ...] = _ALL) -> _Fault:
 
 
 def _conversions(channels: Channels) -> Iterator[_Fault]:
-    def spoil(steps: matrices.Steps, codes: Sequence[Column]) -> list[Column]:
+    def corrupt(steps: matrices.Steps, codes: Sequence[Column]) -> list[Column]:
         colours = matrices.converted(steps, np.array(codes, np.float32) / scale)
         return list((colours * scale).round().astype(np.int64))
 
@@ -157,7 +157,7 @@ def _conversions(channels: Channels) -> Iterator[_Fault]:
         scale = 1 << channels.widths[0] - 8
         faults = matrices.rgb_faults() if channels.labels == _RGB else matrices.ycbcr_faults()
         for text, steps in faults:
-            yield _Fault(text, partial(spoil, steps), slack=matrices.SLACK * scale)
+            yield _Fault(text, partial(corrupt, steps), slack=matrices.SLACK * scale)
 
 
 def _in_channels(channels: Channels, fault: _Fault, evidence: Evidence) -> int | None:
@@ -165,9 +165,9 @@ def _in_channels(channels: Channels, fault: _Fault, evidence: Evidence) -> int |
     wrong = evidence.wrong_rows(names.values())
     fits = (evidence.resetting | evidence.blank) & ~wrong
     for codes, valid, offsets in channels.readings(evidence.expected):
-        spoilt = fault.spoil(codes)
+        corrupted = fault.corrupt(codes)
         for c, name in names.items():
-            valid &= ~evidence.misses(name, spoilt[c].astype(np.int64) + offsets[c], fault.slack)
+            valid &= ~evidence.misses(name, corrupted[c].astype(np.int64) + offsets[c], fault.slack)
         fits |= valid
     if not fault.slack:
         return verdict(~fits)
@@ -195,7 +195,7 @@ def _in_words(
         return None
     expected, observed = carrier.words(evidence.expected), carrier.words(evidence.observed)
     colours = link.unpack(expected, pixel_map)
-    change = link.pack(colours, pixel_map) ^ link.pack(fault.spoil(colours), pixel_map)
+    change = link.pack(colours, pixel_map) ^ link.pack(fault.corrupt(colours), pixel_map)
     wrong = expected != observed
     # A reset can cut a word short on the wire, and then nothing can be said of its pixel.
     missed = (expected ^ change != observed) & ~evidence.resetting & (wrong | ~evidence.blank)

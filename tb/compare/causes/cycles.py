@@ -22,7 +22,7 @@ _RESET_CYCLES = 8
 
 
 class CycleDiagnosis:
-    """Makes its guesses from the first stretch of cycles, and tries them on all that follow.
+    """Makes its guesses from the first interval of cycles, and tries them on all that follow.
 
     `widths` has the bits of the columns, where they are known. `lines_in` gives the number of
     lines that so many cycles make, if they are whole lines.
@@ -32,7 +32,7 @@ class CycleDiagnosis:
         self._widths, self._lines_in = dict(widths), lines_in
         self._suspects: Suspects | None = None
         self._channels: Channels | None = None
-        self.hopeless = False
+        self.ruled_out = False
         """Whether there can be no cause, whatever follows."""
 
     def add(self, expected: Block, observed: Block, inputs: Block | None, rows: range) -> None:
@@ -40,7 +40,7 @@ class CycleDiagnosis:
         whole = [n for n in observed.columns if _is_whole(expected[n]) and _is_whole(observed[n])]
         others = observed.columns.keys() - whole
         if not whole or any(wrong_rows(expected, observed, n) is not None for n in others):
-            self.hopeless = True
+            self.ruled_out = True
             return
         expected, observed = (
             self._unsigned(b, whole, expected, observed) for b in (expected, observed)
@@ -50,14 +50,14 @@ class CycleDiagnosis:
             deep = {name: int(expected[name].max()).bit_length() for name in whole}
             depth = max(8, *(deep.get(name, 0) for name in ("r", "g", "b", "cb", "cr")))
             self._channels = Channels.find(expected, dict.fromkeys(whole, depth) | self._widths)
-        stretch = self._stretch(expected, observed, inputs, rows)
-        self._suspects = self._suspects or Suspects(self._guesses(stretch))
-        self._suspects.examine(stretch)
-        self.hopeless = self._suspects.hopeless
+        interval = self._interval(expected, observed, inputs, rows)
+        self._suspects = self._suspects or Suspects(self._guesses(interval))
+        self._suspects.examine(interval)
+        self.ruled_out = self._suspects.ruled_out
 
     def cause(self) -> str | None:
         """What would explain every mismatch, if anything."""
-        cause = self._suspects.cause() if self._suspects and not self.hopeless else None
+        cause = self._suspects.cause() if self._suspects and not self.ruled_out else None
         return cause and re.sub(r"(\d+) cycles", self._also_in_lines, cause)
 
     def _also_in_lines(self, cycles: re.Match[str]) -> str:
@@ -77,7 +77,7 @@ class CycleDiagnosis:
         masks = {n: m.astype(columns[n].dtype) for n, m in block.unknown.items() if n in columns}
         return Block(columns, masks)
 
-    def _stretch(
+    def _interval(
         self, expected: Block, observed: Block, inputs: Block | None, rows: range
     ) -> TimedEvidence:
         reset = np.zeros(len(expected), bool)
@@ -101,18 +101,18 @@ class CycleDiagnosis:
             start=rows.start,
         )
 
-    def _guesses(self, stretch: TimedEvidence) -> Iterator[Guess]:
-        self._widths = widths_of(stretch, self._widths)
-        yield from unknown_guesses(stretch)
-        yield from link.lane_guesses(stretch, self._widths)
+    def _guesses(self, interval: TimedEvidence) -> Iterator[Guess]:
+        self._widths = widths_of(interval, self._widths)
+        yield from unknown_guesses(interval)
+        yield from link.lane_guesses(interval, self._widths)
         if self._channels:
-            yield from channel_guesses(stretch, self._channels)
-            yield from blank_guesses(stretch, self._channels)
-        for carrier in link.carriers(stretch, self._widths):
+            yield from channel_guesses(interval, self._channels)
+            yield from blank_guesses(interval, self._channels)
+        for carrier in link.carriers(interval, self._widths):
             yield from carried_guesses(carrier)
-            yield from link.slot_guesses(stretch, carrier)
-        yield from signal_guesses(stretch, self._widths)
-        yield from lag_guesses(stretch)
+            yield from link.slot_guesses(interval, carrier)
+        yield from signal_guesses(interval, self._widths)
+        yield from lag_guesses(interval)
 
 
 def _is_whole(values: Column) -> bool:

@@ -105,7 +105,7 @@ class Evidence:
 
 @dataclass(frozen=True, eq=False)
 class Guess:
-    """A fault that would spoil `columns` in a certain way.
+    """A fault that would corrupt `columns` in a certain way.
 
     `test` gives None if the evidence refutes it. Otherwise it gives the number of wrong rows that
     it allows but does not predict, such as those at the rim of a shifted picture. A `local` test
@@ -140,7 +140,7 @@ class Suspects:
         self._wrong: dict[str, None] = {}
 
     @property
-    def hopeless(self) -> bool:
+    def ruled_out(self) -> bool:
         """Whether a wrong column is left that no guess accounts for."""
         return not self._wrong.keys() <= {name for g in self._tally for name in g.columns}
 

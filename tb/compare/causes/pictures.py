@@ -54,7 +54,7 @@ class PictureDiagnosis:
             return
         if steady is not None and not steady.all():
             self._add_steady([p[steady] for p in expected], [p[steady] for p in observed])
-        if self._suspects and self._suspects.hopeless:
+        if self._suspects and self._suspects.ruled_out:
             return
         never = np.zeros(len(ours), bool)
         evidence, self._last = Evidence(ours, theirs, never, never, self._tolerance), theirs

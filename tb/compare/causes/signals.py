@@ -87,7 +87,7 @@ def signal_guesses(evidence: Evidence, widths: Mapping[str, int]) -> Iterator[Gu
             yield Guess(f"{one} and {other} are swapped", (one, other), partial(_swap, one, other))
     for name, width in widths.items():
         for text, fault in bit_faults(width, wrong_bits(evidence, name, width)):
-            yield Guess(text, (name,), partial(_spoilt, name, fault))
+            yield Guess(text, (name,), partial(_corrupted, name, fault))
 
 
 def _only_unknown(name: str, always: bool, evidence: Evidence) -> int | None:
@@ -106,7 +106,7 @@ def _swap(one: str, other: str, evidence: Evidence) -> int | None:
     )
 
 
-def _spoilt(name: str, fault: Fault, evidence: Evidence) -> int | None:
+def _corrupted(name: str, fault: Fault, evidence: Evidence) -> int | None:
     return verdict(_missed(name, fault(evidence.expected[name]), evidence))
 
 

@@ -1,4 +1,4 @@
-"""Likely causes in streams of cycles and in pictures, on data that is spoilt in known ways."""
+"""Likely causes in streams of cycles and in pictures, on data that is corrupted in known ways."""
 
 import numpy as np
 import pytest
@@ -49,8 +49,8 @@ def mirrored_bits(values):
     return np.packbits(np.unpackbits(values[..., None], axis=-1)[..., ::-1], axis=-1)[..., 0]
 
 
-def only(channel, spoil):
-    return lambda p: np.where(np.arange(3) == channel, spoil(p), p)
+def only(channel, corrupt):
+    return lambda p: np.where(np.arange(3) == channel, corrupt(p), p)
 
 
 def brief(cause):
@@ -124,9 +124,9 @@ COLOUR_FAULTS = {
 
 @pytest.mark.parametrize("cause", COLOUR_FAULTS)
 def test_a_fault_of_the_colours_is_named_in_cycles_and_in_pictures(cause):
-    spoil = COLOUR_FAULTS[cause]
-    assert of_pixels(NOISE, spoil(NOISE)) == cause
-    assert of_frames(CARD, spoil(CARD)) == cause
+    corrupt = COLOUR_FAULTS[cause]
+    assert of_pixels(NOISE, corrupt(NOISE)) == cause
+    assert of_frames(CARD, corrupt(CARD)) == cause
 
 
 @pytest.mark.parametrize("cause", COLOUR_FAULTS)

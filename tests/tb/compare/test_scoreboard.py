@@ -15,7 +15,7 @@ from frontporch.tb import Scoreboard
 RAMP = np.arange(200, dtype=np.uint8)
 
 
-def spoilt(values, *rows):
+def corrupted(values, *rows):
     values = values.copy()
     values[list(rows)] ^= 0x55
     return values
@@ -56,7 +56,7 @@ def test_the_failure_says_where_what_and_why():
 
 @pytest.mark.parametrize("row", [0, 1, 100, 199])
 def test_one_wrong_cycle_is_found_exactly(row):
-    found = findings(Block({"p": RAMP, "q": RAMP}), Block({"p": RAMP, "q": spoilt(RAMP, row)}))
+    found = findings(Block({"p": RAMP, "q": RAMP}), Block({"p": RAMP, "q": corrupted(RAMP, row)}))
     finding = found.pop("output-mismatch")
     assert (finding.cycle, finding.signal, finding.count, finding.cause) == (row, "q", 1, None)
     assert not found
@@ -66,12 +66,12 @@ def test_latency_lines_the_streams_up_and_cycles_count_as_observed():
     late = np.concatenate([[9, 9, 9], RAMP])
     assert not findings(Block({"q": RAMP}), Block({"q": late}), latency=3)
     assert "output-mismatch" in findings(Block({"q": RAMP}), Block({"q": late}), latency=2)
-    found = findings(Block({"q": RAMP}), Block({"q": spoilt(late, 10)}), latency=3)
+    found = findings(Block({"q": RAMP}), Block({"q": corrupted(late, 10)}), latency=3)
     assert found["output-mismatch"].cycle == 10
 
 
 def test_skip_passes_over_just_the_first_cycles():
-    observed = Block({"q": spoilt(RAMP, 0, 3)})
+    observed = Block({"q": corrupted(RAMP, 0, 3)})
     assert not findings(Block({"q": RAMP}), observed, skip=4)
     assert findings(Block({"q": RAMP}), observed, skip=3)["output-mismatch"].cycle == 3
 
@@ -127,7 +127,7 @@ def test_nothing_checked_is_no_pass():
 
 def test_one_wrong_slot_of_a_serial_column():
     slots = RAMP[:70].reshape(10, 7)
-    wrong = spoilt(RAMP[:70], 7 * 4 + 6).reshape(10, 7)
+    wrong = corrupted(RAMP[:70], 7 * 4 + 6).reshape(10, 7)
     finding = findings(Block({"q": slots}), Block({"q": wrong}))["output-mismatch"]
     assert (finding.cycle, finding.count, finding.measured) == (4, 1, "28,29,30,31,32,33,119")
 
