@@ -14,10 +14,10 @@ from frontporch.models.video import encode_png
 
 from ..results.output import Output
 from ..results.result import Run
-from .causes.evidence import differs
-from .chroma_bounds import ChromaBounds
 from .frame_pictures import difference_picture, raster_picture
+from .region import region_text
 from .scoreboard import side_by_side
+from .subsampling import Leeway
 
 if TYPE_CHECKING:
     from .causes.pictures import PictureDiagnosis
@@ -63,10 +63,9 @@ class FrameKeeper:
             raise InputError(f"bits is {bits!r}; give one depth, or three: red, green and blue")
         self._bits = [in_range("bits", depth, 1, 16) for depth in depths]
         self._bits_known = bits is not None
-        self._tolerance = in_range("tolerance", tolerance, 0, 0xFFFF)
-        self._chroma = None
-        if subsampled and expected is not None:
-            self._chroma = ChromaBounds.of(self._codes(expected, (8, 8, 8)), subsampled)
+        self._leeway = Leeway(in_range("tolerance", tolerance, 0, 0xFFFF), subsampled)
+        self._ever_wrong: Column | None = None
+        """The pixels that were wrong in any frame."""
         self._low_bits = False
         self._findings = FindingLog()
         self._diagnosis: PictureDiagnosis | None = None
@@ -94,6 +93,27 @@ class FrameKeeper:
             self._keep(pixels, failed, wrong)
         self.count += 1
 
+    def matches(self, pixels: Column) -> bool:
+        """Whether `add` would pass this frame. Nothing is recorded."""
+        return not self.differing(pixels)
+
+    def differing(self, pixels: Column) -> int:
+        """How many pixels of this frame `add` would fail. Nothing is recorded.
+
+        If the sizes differ, it is all the pixels of the larger picture.
+        """
+        if self._expected is None:
+            return 0
+        if pixels.shape != self._expected.shape:
+            return max(p.shape[0] * p.shape[1] for p in (pixels, self._expected))
+        _, ours, theirs = self._planes(self._expected, pixels)
+        return int(np.count_nonzero(self._leeway.wrong(ours, theirs)))
+
+    def add_figure(self, stem: str, caption: str, pixels: Column) -> None:
+        """Save a further picture, of the frames' depth, as `stem`.png among the run's figures."""
+        if self._output.folder:
+            self._run.figures[self._save(stem, self._visible(pixels))] = caption
+
     def finish(self, at_least: int = 0) -> list[Finding]:
         """What was wrong with the frames, of which there should have been `at_least`."""
         if self.count < at_least:
@@ -104,7 +124,7 @@ class FrameKeeper:
         ]
 
     def _with_cause(self, finding: Finding) -> Finding:
-        cause = self._diagnosis.cause() if self._diagnosis and not self._misfit else None
+        cause = self._diagnosis.cause(self.count) if self._diagnosis and not self._misfit else None
         if self._low_bits and not (cause or self._misfit):
             cause = (
                 "the low bits of each colour are sent where the top bits belong, as by VESA's "
@@ -113,6 +133,8 @@ class FrameKeeper:
         message = finding.message
         if finding.count > 1:
             message = message.replace("\n", f"; {finding.count} of {self.count} frames differ\n", 1)
+        if cause is None and self._ever_wrong is not None and finding.pixel is not None:
+            message += f"\n{region_text(self._ever_wrong)}"
         return replace(finding, message=message, cause=cause)
 
     def _name(self) -> str:
@@ -155,16 +177,11 @@ class FrameKeeper:
         """Report the pixels that differ, and return their mask if there are any."""
         if expected.dtype == observed.dtype and np.array_equal(expected, observed):
             return None
-        deep = expected.dtype == observed.dtype == np.uint16
-        depths = [depth if deep else min(depth, 8) for depth in self._bits]
-        ours, theirs = self._codes(expected, depths), self._codes(observed, depths)
-        wrong = np.logical_or.reduce(
-            [differs(e, o, self._tolerance) for e, o in zip(ours, theirs, strict=True)]
-        )
-        if self._chroma:
-            wrong &= self._chroma.outside(theirs, self._tolerance)
+        depths, ours, theirs = self._planes(expected, observed)
+        wrong = self._leeway.wrong(ours, theirs)
         if not wrong.any():
             return None
+        self._ever_wrong = wrong if self._ever_wrong is None else self._ever_wrong | wrong
         line, pixel = divmod(int(wrong.argmax()), wrong.shape[1])
         wanted, got = ([int(plane[line, pixel]) for plane in planes] for planes in (ours, theirs))
         cells = (dict(zip("rgb", map(str, codes), strict=True)) for codes in (wanted, got))
@@ -184,13 +201,21 @@ class FrameKeeper:
 
             known = self._bits_known or observed.dtype == np.uint16
             unseen = min(self._bits) - min(depths) if known else 0
-            self._diagnosis = PictureDiagnosis(depths, unseen=unseen, tolerance=self._tolerance)
+            self._diagnosis = PictureDiagnosis(ours, depths, unseen=unseen, leeway=self._leeway)
             self._low_bits = expected.dtype == np.uint8
-        self._diagnosis.add(ours, theirs, self._chroma.steady if self._chroma else None)
+        self._diagnosis.add(self.count, theirs)
         self._low_bits &= all(
             np.array_equal(expected[..., c] & (1 << depths[c]) - 1, theirs[c]) for c in range(3)
         )
         return wrong
+
+    def _planes(
+        self, expected: Column, observed: Column
+    ) -> tuple[list[int], list[Column], list[Column]]:
+        """The depth at which each colour is compared, and both pictures' colours at that depth."""
+        deep = expected.dtype == observed.dtype == np.uint16
+        depths = [depth if deep else min(depth, 8) for depth in self._bits]
+        return depths, self._codes(expected, depths), self._codes(observed, depths)
 
     def _codes(self, pixels: Column, depths: Sequence[int]) -> list[Column]:
         """The three colours, each cut down to its depth."""

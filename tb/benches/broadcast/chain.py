@@ -22,10 +22,10 @@ from ...bench.raster import report_rate
 from ...bench.rig import Rig
 from ...bench.stimulus import resets_at
 from ...compare.frames import FrameKeeper
+from ...compare.subsampling import LOW_PSNR, floor_db, subsampled_psnr_db
 from ...results.output import Output
 from .formats import frames_cycles
 from .monitor import Monitor, Oscilloscope, Outputs, chip_errors
-from .quality import LOW_PSNR, floor_db, subsampled_psnr_db
 
 PATHS = {name: name for name in INPUT_MODES} | {"bt656": "ypbpr422-1x8"}
 """The ways from the frame buffer to the chip, each with the chip's input mode."""

@@ -188,7 +188,10 @@ def test_a_thing_that_is_missing_has_not_been_shifted_out_of_the_picture():
 def test_a_cause_must_fit_every_wrong_frame():
     assert of_frames(CARD, CARD[::-1], CARD, CARD[::-1]) == "the picture is upside down"
     assert of_frames(CARD, CARD[::-1], CARD[:, ::-1]) is None
-    assert of_frames(CARD, CARD[::-1], CARD[1:]) is None
+    keeper = FrameKeeper(Run(name="dut"), Output(None), CARD)
+    keeper.add(CARD[::-1])
+    keeper.add(CARD[1:])
+    assert [finding.cause for finding in keeper.finish()] == [None, None]
 
 
 def test_causes_at_the_designs_depth():

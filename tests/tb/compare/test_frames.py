@@ -55,7 +55,8 @@ def test_one_wrong_pixel_is_placed_and_drawn(tmp_path):
         7,
         31,
     )
-    headline, _, expected, observed = finding.message.splitlines()
+    headline, _, expected, observed, region = finding.message.splitlines()
+    assert region == "region: only column 31, in row 7"
     assert headline == (
         "frame 2: 1 of 480 pixels differ, first at line 7, pixel 31; 2 of 4 frames differ"
     )
@@ -147,3 +148,41 @@ def test_both_fields_are_drawn_where_the_pins_have_them(tmp_path, name):
     from_timing, from_pins = (raster_of(tmp_path, mode, rasters) for rasters in (0, 1))
     assert from_pins.shape == (-(-mode.v_total // 2), mode.h_total // 2, 3)
     assert np.array_equal(from_timing == 99, from_pins == 99)
+
+
+def test_a_frame_can_be_tried_without_being_recorded():
+    keeper = FrameKeeper(Run(name="dut"), Output(None), PICTURE, tolerance=1)
+    frames = (with_pixel(2, 3, 1), with_pixel(2, 3, 2), PICTURE[1:])
+    assert [keeper.differing(frame) for frame in frames] == [0, 1, 480]
+    assert [keeper.matches(frame) for frame in frames] == [True, False, False]
+    assert (keeper.count, keeper.finish()) == (0, [])
+
+
+def test_a_further_figure_is_saved_at_the_keepers_depth(tmp_path):
+    run, white = Run(name="dut"), np.full((2, 4, 3), 1023, np.uint16)
+    FrameKeeper(run, Output(None), bits=10).add_figure("lost", "No folder", white)
+    FrameKeeper(run, Output(tmp_path), bits=10).add_figure("other", "Another map", white)
+    assert run.figures == {"dut/other.png": "Another map"}
+    assert (read(tmp_path / "dut/other.png") == 255).all()
+
+
+@pytest.mark.parametrize(
+    ("area", "region"),
+    [
+        (np.s_[:, 36:], "only columns 36 to 39, from top to bottom"),
+        (np.s_[:, [0, 39]], "only columns 0 and 39, from top to bottom"),
+        (np.s_[:, 1:4], "only columns 1 to 3 (within the first 4 columns), from top to bottom"),
+        (np.s_[3:5], "only rows 3 to 4, from side to side"),
+        (np.s_[2:9, 4:21:2], "only columns 4 to 20, in rows 2 to 8"),
+        (np.s_[:], "all over the picture"),
+    ],
+)
+def test_with_no_cause_the_region_is_given(area, region):
+    frame = PICTURE.copy()
+    frame[area] += np.random.default_rng(2).integers(1, 99, frame[area].shape, np.uint8)
+    [finding] = keep(None, PICTURE, [frame])[1]
+    assert (finding.cause, finding.message.splitlines()[-1]) == (None, f"region: {region}")
+
+
+def test_with_a_cause_it_is_not():
+    assert "region" not in keep(None, PICTURE, [PICTURE[::-1]])[1][0].message
