@@ -18,7 +18,7 @@ export SIM BENCH IMAGE MODE OUT
 .PHONY: sim setup test lint verilog synth formal bench mutate
 
 sim:
-	$(NEEDS) "$$SIM"
+	$(NEEDS) --out="$$OUT" "$$SIM"
 	@set -f; exec $(FRONTPORCH) sim $$BENCH --sim="$$SIM" --out="$$OUT" \
 		$(if $(IMAGE),--image="$$IMAGE") $(if $(MODE),--mode="$$MODE") \
 		$(if $(filter-out 0 no false,$(WAVES)),--waves)

@@ -7,9 +7,13 @@ import signal
 import sys
 import traceback
 from collections.abc import Sequence
+from difflib import get_close_matches
 from importlib import import_module
 
 from . import commands
+
+_WRITE_RESULTS = ("check", "sim", "sweep")
+"""The commands that leave a result.json in their `--out`."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,12 +26,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
-    options = _parser().parse_args(arguments)
+    arguments = sys.argv[1:] if arguments is None else arguments
+    why = "the command did not finish"
     try:
         with raising(KeyboardInterrupt, signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            options = _parser().parse_args(arguments)
             status: int = options.run(options)
         return status
+    except SystemExit as ending:
+        if ending.code:  # It is 0 after --help and --version.
+            _leave_no_pass(arguments, "the command line was refused")
+        raise
     except FrontporchError as error:
+        why = str(error)
         print(f"frontporch: error: {error}", file=sys.stderr)
     except KeyboardInterrupt:
         print("frontporch: interrupted", file=sys.stderr)
@@ -38,7 +49,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception:
         traceback.print_exc()
         print("frontporch: this is a fault in frontporch, not in your design", file=sys.stderr)
+    _leave_no_pass(arguments, why)
     return 2
+
+
+def _leave_no_pass(arguments: Sequence[str], why: str) -> None:
+    """Take back the pass that a failed command would have replaced, even if it was misspelt."""
+    from frontporch.tb.results.ledger import withdraw_pass
+
+    from .options import output_named
+
+    names = [found.name for found in pkgutil.iter_modules(commands.__path__)]
+    meant = (name for word in arguments for name in get_close_matches(word, names, n=1))
+    if next(meant, None) in _WRITE_RESULTS:
+        folder = output_named(arguments)
+        try:
+            withdraw_pass(folder, why)
+        except OSError as error:
+            message = f"{folder} may still hold an earlier result: {error.strerror}"
+            print(f"frontporch: error: {message}; remove it", file=sys.stderr)
 
 
 class _Version(argparse.Action):

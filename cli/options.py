@@ -1,10 +1,12 @@
 """Options that several commands share."""
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from frontporch.models.errors import InputError
+
+_USUAL_OUT = Path("out")
 
 
 def add_parameters(parser: argparse.ArgumentParser, what: str) -> None:
@@ -34,8 +36,15 @@ def add_stimulus(parser: argparse.ArgumentParser) -> None:
 def add_output(parser: argparse.ArgumentParser) -> None:
     """`--out`."""
     parser.add_argument(
-        "--out", type=Path, default=Path("out"), metavar="DIR", help="for results (default: out)"
+        "--out", type=Path, default=_USUAL_OUT, metavar="DIR", help="for results (default: out)"
     )
+
+
+def output_named(arguments: Sequence[str]) -> Path:
+    """The folder that `--out` gives, in a command line whose other words may all be wrong."""
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--out", type=Path, nargs="?")
+    return parser.parse_known_args(arguments)[0].out or _USUAL_OUT
 
 
 def assignments(flag: str, texts: Iterable[str]) -> dict[str, str]:

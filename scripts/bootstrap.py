@@ -1,12 +1,14 @@
-"""Sets up what a make target needs: `python3 scripts/bootstrap.py NEED...`.
+"""Sets up what a make target needs: `python3 scripts/bootstrap.py [--out=DIR] NEED...`.
 
 A need is a simulator, an outside program that the tests use, or an extra of the package. This
-runs before anything is installed, so it uses the standard library alone.
+runs before anything is installed, so it uses the standard library alone. DIR is where the target
+will write its results: an earlier pass there is taken back first, in case it never gets so far.
 """
 
 import hashlib
 import os
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -114,7 +116,19 @@ def install_project(extras: "set[str]") -> None:
     stamp.write_text(" ".join([project, *sorted(extras)]))
 
 
+def withdraw_pass(folder: Path) -> None:
+    """Take back an earlier pass, as the `frontporch` command does when it fails."""
+    ledger = runpy.run_path(str(ROOT / "tb" / "results" / "ledger.py"))
+    try:
+        ledger["withdraw_pass"](folder, "make did not get as far as the run")
+    except OSError as error:
+        stop(f"cannot use {folder} for results: {error.strerror}; choose another with OUT=")
+
+
 def main(needs: "list[str]") -> None:
+    if needs and needs[0].startswith("--out="):
+        withdraw_pass(Path(needs[0].partition("=")[2]))
+        needs = needs[1:]
     if sys.version_info < (3, 11):  # noqa: UP036
         stop(f"this is Python {sys.version.split()[0]}; use 3.11 or newer: make PYTHON=python3.11")
     for need in needs:

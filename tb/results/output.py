@@ -1,10 +1,6 @@
 """The folder that a command writes to. It never holds a stale verdict, nor loses a user's file."""
 
 import contextlib
-import fcntl
-import hashlib
-import json
-import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
@@ -12,13 +8,11 @@ from pathlib import Path
 from frontporch.models.errors import FrontporchError, InputError
 
 from .files import replacing, write_atomically
+from .ledger import LEDGER, REPORT_SUFFIXES, RESULT, Ledger, locked
 from .result import Result
 
 Renderer = Callable[[Result, Path], str]
 """Turns a result, whose pictures are in the given folder, into the text of a report."""
-
-_LEDGER = ".frontporch-files.jsonl"
-_RESULT = "result.json"
 
 
 class Output:
@@ -30,14 +24,8 @@ class Output:
 
     def __init__(self, folder: Path | None) -> None:
         self.folder = folder
-        self._ledger: dict[str, set[str]] = {}
+        self._ledger = Ledger(folder) if folder else None
         self._fresh: set[str] = set()
-        if folder and (folder / _LEDGER).is_file():
-            for line in (folder / _LEDGER).read_bytes().splitlines():
-                with contextlib.suppress(ValueError, TypeError):
-                    name, mark = json.loads(line)
-                    if not Path(name).is_absolute() and ".." not in Path(name).parts:
-                        self._ledger.setdefault(name, set()).add(mark)
 
     def claim(self, name: str) -> None:
         """Refuse now, and not after a long run, if somebody else's file has this name."""
@@ -63,44 +51,30 @@ class Output:
 
     def remove(self, matches: Callable[[Path], bool], *, only_stale: bool = False) -> None:
         """Remove the matching files of ours: all, or only those that an earlier command wrote."""
-        if self.folder is None:
+        if self.folder is None or self._ledger is None:
             return
-        for name in [name for name in self._ledger if not (only_stale and name in self._fresh)]:
+        marks = self._ledger.marks
+        for name in [name for name in marks if not (only_stale and name in self._fresh)]:
             if matches(path := self.folder / name):
                 if self._is_ours(name):
                     path.unlink()
                     with contextlib.suppress(OSError):
                         path.parent.rmdir()
-                del self._ledger[name]
-        entries = [(name, mark) for name, marks in self._ledger.items() for mark in sorted(marks)]
-        write_atomically(self.folder / _LEDGER, "".join(f"{json.dumps(e)}\n" for e in entries))
+                del marks[name]
+        write_atomically(self.folder / LEDGER, self._ledger.text())
 
     def _store(self, name: str, fill: Callable[[Path], object]) -> list[str]:
-        if self.folder is None:
+        if self.folder is None or self._ledger is None:
             return []
         self.claim(name)
         with replacing(self.folder / name) as draft:
             fill(draft)
-            mark = _mark(draft)
-            # Entered first and in addition, so that the file is known whenever we are killed.
-            with (self.folder / _LEDGER).open("a") as ledger:
-                ledger.write(f"{json.dumps([name, mark])}\n")
-        self._ledger[name] = {mark}
+            self._ledger.enter(name, draft)
         self._fresh.add(name)
         return [name]
 
     def _is_ours(self, name: str) -> bool:
-        assert self.folder
-        path = self.folder / name
-        return (
-            path.is_file() and not path.is_symlink() and _mark(path) in self._ledger.get(name, ())
-        )
-
-
-def _mark(path: Path) -> str:
-    """Tells one content from another. Of a huge wave file, the size and the start are enough."""
-    with path.open("rb") as file:
-        return f"{path.stat().st_size}:{hashlib.sha256(file.read(1 << 26)).hexdigest()[:32]}"
+        return self._ledger is not None and self._ledger.is_ours(name)
 
 
 @contextlib.contextmanager
@@ -122,8 +96,8 @@ def recording(
     kept = {Path(path).resolve() for path in inputs}
     with _locked(folder):
         output = Output(folder)
-        output.write(_RESULT, Result(error="the command did not finish").to_json())
-        output.remove(lambda path: path.suffix in (".xml", ".html"))
+        output.write(RESULT, Result(error="the command did not finish").to_json())
+        output.remove(lambda path: path.suffix in REPORT_SUFFIXES)
         for name in reports:
             output.claim(name)
         try:
@@ -134,28 +108,23 @@ def recording(
         finally:
             for name, render in reports.items():
                 output.write(name, render(result, folder))
-            output.write(_RESULT, result.to_json())
+            output.write(RESULT, result.to_json())
             output.remove(lambda path: path.resolve() not in kept, only_stale=True)
 
 
 @contextlib.contextmanager
 def _locked(folder: Path) -> Iterator[None]:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        handle = os.open(folder, os.O_RDONLY)
-    except OSError as error:
-        raise InputError(
-            f"cannot use {folder} for results: {error.strerror}; choose another folder with --out"
-        ) from None
-    try:
+    with contextlib.ExitStack() as stack:
         try:
-            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            folder.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(locked(folder))
         except BlockingIOError:
             raise InputError(
                 f"another run is writing to {folder}; wait, or choose another folder with --out"
             ) from None
-        except OSError:
-            pass  # Some network file systems cannot lock a folder.
+        except OSError as error:
+            raise InputError(
+                f"cannot use {folder} for results: {error.strerror}; "
+                "choose another folder with --out"
+            ) from None
         yield
-    finally:
-        os.close(handle)

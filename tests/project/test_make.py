@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
+from frontporch.tb.results.output import recording
+from frontporch.tb.results.result import Result, Run
 from scripts import bootstrap
 
 ROOT = Path(__file__).parents[2]
@@ -31,8 +33,13 @@ def test_make_sim_passes_every_character_on_as_it_is(tmp_path):
     assert Image.open(odd / runs[1]["frames"][0]).getpixel((15, 3)) == (0, 0, 128)
 
 
-def test_an_unknown_simulator_is_refused():
-    done = make("sim", "SIM=xsim")
+def test_an_unknown_simulator_is_refused_and_leaves_no_pass(tmp_path):
+    with recording(tmp_path, {"junit.xml": lambda *_: "<passed/>"}) as (result, _):
+        result.runs.append(Run(name="earlier", cycles_checked=1))
+    # With -S, Python sees no installed package.
+    done = make("sim", "SIM=xsim", f"OUT={tmp_path}", f"PYTHON={sys.executable} -I -S")
+    assert Result.load(tmp_path / "result.json").verdict == "error"
+    assert not (tmp_path / "junit.xml").exists()
     assert done.returncode == 2
     assert "unknown simulator 'xsim'" in done.stderr
 
