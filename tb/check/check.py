@@ -15,7 +15,8 @@ from ..project.files import Sources, existing
 from ..project.options import Options
 from ..results.output import Output, Renderer, recording
 from ..results.result import Result, Run
-from ..waves.source import SUFFIXES, WaveSource
+from ..waves.files import is_wave_file
+from ..waves.source import WaveSource
 from .checks import CHECKS
 from .viewer import Viewer
 
@@ -120,7 +121,7 @@ def check_design(
 
 def _usual_timeout_s(files: Sequence[Path]) -> float:
     """300 s, and more for a large wave file, whose end is certain."""
-    waves = [file for file in files if len(files) == 1 and file.suffix.lower() in SUFFIXES]
+    waves = [file for file in files if len(files) == 1 and is_wave_file(file)]
     return 300 + sum(existing(file).stat().st_size for file in waves) // 10**6
 
 
@@ -134,10 +135,10 @@ def _source(
 ) -> "WaveSource | DesignSource":
     if files == []:
         raise InputError("there is nothing to check; name Verilog files or a wave file")
-    alone = [file for file in files or () if file.suffix.lower() in (*SUFFIXES, ".py")]
+    alone = [file for file in files or () if file.suffix.lower() == ".py" or is_wave_file(file)]
     if alone and len(files or ()) > 1:
         raise InputError(f"{alone[0]} is checked by itself; leave out the other files")
-    if alone and alone[0].suffix.lower() in SUFFIXES:
+    if alone and is_wave_file(alone[0]):
         return WaveSource(alone[0], options, run, deadline)
     # Imported here, since a wave file needs neither slang nor Amaranth.
     from ..project.component import component_sources, load_component

@@ -1,6 +1,8 @@
-"""The declared ranges of a wave file's vectors, which pywellen reads but does not give out."""
+"""What pywellen reads but does not give out: the ranges of vectors, and where a file ends."""
 
+import contextlib
 import gzip
+import mmap
 import re
 import struct
 import zlib
@@ -8,7 +10,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-_RANGE = re.compile(r"(.+?)\s*\[(-?\d{1,9}):(-?\d{1,9})\]")
+from .vcd import commands
+
+_RANGE = re.compile(r"(.+?)\s*\[(-?\d{1,9})(?::(-?\d{1,9}))?\]")
 _GZIP, _LZ4, _LZ4_TWICE, _WRAPPED = 4, 6, 7, 254
 """The kinds of FST block that hold the hierarchy, and the one that holds a whole file."""
 _NUMBER = rb"[\x80-\xff]*[\x00-\x7f]"
@@ -18,6 +22,8 @@ _FST_ENTRY = re.compile(
     re.DOTALL,
 )
 
+_DAMAGE = (EOFError, IndexError, OSError, OverflowError, ValueError, struct.error, zlib.error)
+
 Entry = tuple[str, str]
 """`scope`, `upscope` or `var`, and a name."""
 
@@ -25,7 +31,7 @@ Entry = tuple[str, str]
 def declared_ranges(path: Path) -> dict[str, tuple[int, int]]:
     """The left and right bound of each vector that states them, by its full name."""
     scopes: list[str] = []
-    found = {}
+    found: dict[str, tuple[int, int]] = {}
     with path.open("rb") as file:
         entries = {".vcd": _vcd, ".fst": _fst}.get(path.suffix.lower())
         try:
@@ -36,23 +42,35 @@ def declared_ranges(path: Path) -> dict[str, tuple[int, int]]:
                     del scopes[-1:]
                 elif match := _RANGE.fullmatch(name):
                     full_name = ".".join([*filter(None, scopes), match[1]])
-                    found[full_name] = int(match[2]), int(match[3])
-        except (EOFError, IndexError, gzip.BadGzipFile, struct.error, zlib.error):
+                    if match[3]:
+                        found[full_name] = int(match[2]), int(match[3])
+                    else:  # One bit of a bus, which pywellen joins to the others.
+                        bits = (int(match[2]), *found.get(full_name, ()))
+                        found[full_name] = max(bits), min(bits)
+        except _DAMAGE:
             pass  # The reader reports a file that is damaged.
     return found
 
 
+def end_time(path: Path) -> int:
+    """The last time in a VCD or FST file, at which nothing need change. 0 if it is not known."""
+    with contextlib.suppress(*_DAMAGE), path.open("rb") as file:
+        if path.suffix.lower() == ".vcd":
+            with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as text:
+                at = text.rfind(b"\n#") + 2
+                return int(text[at : at + 24].split()[0])
+        if path.suffix.lower() == ".fst":
+            head = file.read(17)
+            is_wrapped = head[0] == _WRAPPED
+            head = gzip.GzipFile(fileobj=file).read(25) if is_wrapped else head + file.read(8)
+            return int.from_bytes(head[17:25], "big")
+    return 0
+
+
 def _vcd(file: BinaryIO) -> Iterator[Entry]:
-    words: list[str] = []
-    for line in file:
-        for word in line.decode(errors="replace").split():
-            if word == "$enddefinitions":
-                return
-            words.append(word)
-            if word == "$end":
-                if skipped := {"$scope": 2, "$upscope": 1, "$var": 4}.get(words[0]):
-                    yield words[0][1:], " ".join(words[skipped:-1])
-                words = []
+    for keyword, words in commands(file):
+        if (skipped := {"$scope": 1, "$upscope": 0, "$var": 3}.get(keyword)) is not None:
+            yield keyword[1:], " ".join(words[skipped:])
 
 
 def _fst(file: BinaryIO | gzip.GzipFile) -> Iterator[Entry]:

@@ -1,39 +1,46 @@
-"""A VCD, FST or GHW file as a source of pins."""
+"""A simulator's wave file, or an analyser's capture, as a source of pins."""
 
 import contextlib
-import os
-import pickle
-import re
-import selectors
-import sys
-import tempfile
-from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from itertools import dropwhile
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from frontporch.models.block import Block, Column, column_type
+from frontporch.models.block import Block
 from frontporch.models.errors import InputError
-from frontporch.models.finding import Finding
 
 from ..interfaces.capture import TICK, Capture, Deadline
-from ..interfaces.expression import WORD, Signal, column_name
+from ..interfaces.expression import Signal, column_name
 from ..interfaces.pins import Pins
 from ..interfaces.rules import CUT_OFF
-from ..project.files import existing
 from ..project.options import Options
 from ..results.result import Run
-from ..sim.process import log_tail, started
-from .ranges import declared_ranges
+from .dump import Dump
+from .files import WaveFile
+from .naming import Probe, probes
+from .on_chip import OnChip
 from .scopes import Scopes
+from .session import Session
+from .table import Table
+from .wave import Wave
 
-SUFFIXES = (".vcd", ".fst", ".ghw")
+_READERS: dict[str, Callable[[WaveFile], Wave]] = {
+    "vcd": Dump,
+    "fst": Dump,
+    "ghw": Dump,
+    "csv": Table,
+    "sr": Session,
+}
+_LONGEST_TICK_S = 1e-3
+"""A tick as long as this is a tool's default, and says nothing of the design's speed."""
 
-_ONES = str.maketrans("01hlxzuw-", "011000000")
-_UNKNOWNS = str.maketrans("01hlxzuw-", "000011111")
+
+def read_wave(path: Path, deadline: Deadline) -> Wave:
+    """Read the header of a file of any form."""
+    file = WaveFile(path, deadline)
+    wave = _READERS[file.form](file)
+    return OnChip(wave) if wave.is_on_chip else wave
 
 
 class WaveSource:
@@ -49,26 +56,15 @@ class WaveSource:
         }
         if flags := [flag for flag, given in unused.items() if given]:
             raise InputError(f"{path} is already simulated; leave out {' and '.join(flags)}")
-        self._path, self._options, self._run, self._deadline = (
-            existing(path),
-            options,
-            run,
-            deadline,
-        )
-        with contextlib.closing(self._messages()) as messages:
-            self._tick_s, variables = next(messages)
-        self._numbers: dict[str, int] = {}
-        signals: dict[str, Signal] = {}
-        ranges = declared_ranges(self._path)
-        for number, (full_name, name, width) in enumerate(variables):
-            if width and full_name not in self._numbers:
-                self._numbers[full_name] = number
-                left, right = ranges.get(full_name, (width - 1, 0))
-                bounds = (left, right) if abs(left - right) + 1 == width else None
-                signals[full_name] = Signal(name, width, bounds=bounds)
-        if not signals:
-            raise InputError(f"{path} holds no signals; dump the design's pins with $dumpvars")
-        self._scopes = Scopes(signals, options)
+        self._path, self._options = path, options
+        self._wave = read_wave(path, deadline)
+        self._probes = probes(self._wave)
+        if not self._probes:
+            raise InputError(
+                f"{path} holds no signals; dump the design's pins with $dumpvars, "
+                "or capture digital channels"
+            )
+        self._scopes = Scopes({name: probe.signal for name, probe in self._probes.items()}, options)
         self.outputs = self._scopes.outputs
         run.notes.append(f"scope {self._scopes.chosen or 'at the top'}")
 
@@ -78,95 +74,54 @@ class WaveSource:
 
     @contextlib.contextmanager
     def open(self, pins: Pins) -> Iterator[Capture]:
-        """`pins` from the start of the file, or from the end of a reset that was stated."""
-        self._findings: list[Finding] = []
+        """`pins` from the start of the file, or from the end of a reset that was stated.
+
+        The last row is the file's last instant. A file may be opened any number of times.
+        """
         clocks, resets = self._scopes.clocks(pins), self._options.reset_levels()
         signals = [self.find(name) for name in sorted({*pins.signals, *clocks, *resets})]
         for signal in signals:
             if signal.width > 1 and signal.name in {*clocks, *resets}:
                 raise InputError(f"{signal.name} has several bits; a clock or a reset has one")
-        numbers = [self._numbers[self._scopes.full_name(signal.name)] for signal in signals]
-        with contextlib.closing(self._messages(numbers)) as messages:
-            blocks = self._blocks(messages, signals)
+        wave = self._wave
+        knows_time = wave.knows_time and 0 < wave.tick_s < _LONGEST_TICK_S
+        capture = Capture(
+            blocks=iter(()),
+            clocks={f"clock {name}": hz for name, hz in clocks.items()},
+            ticks_per_s=1 / wave.tick_s if knows_time else 0,
+            tick_ns=1e9 * wave.tick_s or 1,
+            stated_hz=self._options.clock_hz().get("", 0),
+            is_sampled=wave.is_sampled,
+            sample_ticks=wave.sample_ticks,
+            notes=list(wave.notes),
+        )
+        wanted = {s.name: self._probes[self._scopes.full_name(s.name)] for s in signals}
+        numbers = sorted({number for probe in wanted.values() for number, _ in probe.parts})
+        with contextlib.closing(wave.rows(numbers or list(wave.variables)[:1])) as rows:
+            blocks = self._named(rows, wanted, capture)
             for name, level in resets.items():
                 blocks = _after_reset(blocks, column_name(name), level)
-            yield Capture(
-                blocks=(
-                    pins.read(block)
-                    | {f"clock {name}": block[column_name(name)] for name in clocks}
-                    | {TICK: block[TICK]}
-                    for block in blocks
-                ),
-                findings=self._findings,
-                clocks={f"clock {name}": hz for name, hz in clocks.items()},
-                ticks_per_s=1 / self._tick_s if 0 < self._tick_s < 1e-3 else 0,
-                tick_ns=1e9 * self._tick_s or 1,
-                stated_hz=self._options.clock_hz().get("", 0),
+            capture.blocks = (
+                pins.read(block)
+                | {f"clock {name}": block[column_name(name)] for name in clocks}
+                | {TICK: block[TICK]}
+                for block in blocks
             )
+            yield capture
 
-    def _blocks(self, messages: Iterator[Any], signals: Sequence[Signal]) -> Iterator[Block]:
-        stride = 1 + len(signals)
-        while isinstance(rows := next(messages), list):
-            self._deadline.report(f"reading {self._path.name}")
-            columns, unknown = {TICK: np.array(rows[::stride], np.uint64).view(np.int64)}, {}
-            for index, signal in enumerate(signals, 1):
-                for name, values, mask in _columns(signal, rows[index::stride]):
-                    columns[name] = values
-                    if mask is not None and mask.any():
-                        unknown[name] = mask
-            yield Block(columns, unknown)
-        if rows:
-            message = f"{self._path} is cut off or damaged, and was read up to there ({rows})"
-            self._findings.append(CUT_OFF.broken(message))
-
-    def _messages(self, numbers: Sequence[int] = ()) -> Any:
-        """What the reader sends. It is stopped when this generator is closed."""
-        with contextlib.ExitStack() as stack:
-            log = Path(stack.enter_context(tempfile.TemporaryDirectory()), "reader.log")
-            ours, theirs = os.pipe()
-            pipe = stack.enter_context(os.fdopen(ours, "rb"))
-            script = Path(__file__).with_name("reader.py")
-            arguments = [theirs, self._path.absolute(), *numbers]
-            with os.fdopen(theirs), log.open("wb") as output:
-                command = [sys.executable, "-P", str(script), *map(str, arguments)]
-                stack.enter_context(started(command, stdout=output, pass_fds=(theirs,)))
-            selector = stack.enter_context(selectors.DefaultSelector())
-            selector.register(pipe, selectors.EVENT_READ)
-            while True:
-                while not selector.select(1):
-                    self._deadline.report(f"reading {self._path.name}")
-                try:
-                    yield pickle.load(pipe)
-                except (EOFError, pickle.UnpicklingError):
-                    why = re.split(r"\w+(?:Error|Exception): ", log_tail(log))[-1]
-                    raise InputError(
-                        f"cannot read {self._path} as waves ({' '.join(why.split())[:300]}); "
-                        "name a VCD or FST file whose header is whole"
-                    ) from None
-
-
-def _columns(signal: Signal, values: list[Any]) -> Iterator[tuple[str, Column, Column | None]]:
-    """pywellen gives a number, or text if a bit is not 0 or 1, or None before the first value."""
-    columns = signal.columns()
-    if len(columns) == 1:
-        with contextlib.suppress(TypeError):
-            numbers = np.frombuffer(array("Q", values), np.uint64)
-            yield column_name(signal.name), numbers.astype(column_type(signal.width)), None
-            return
-    read = {value: _known_and_unknown(value, signal.width) for value in set(values)}
-    order = {value: index for index, value in enumerate(read)}
-    rows = np.fromiter(map(order.__getitem__, values), np.intp, len(values))
-    for word, (name, width) in enumerate(columns.items()):
-        table = [[part >> WORD * word & (1 << width) - 1 for part in p] for p in read.values()]
-        known, unknown = np.array(table, column_type(width)).reshape(-1, 2).T
-        yield name, known[rows], unknown[rows]
-
-
-def _known_and_unknown(value: int | str | None, width: int) -> tuple[int, int]:
-    if isinstance(value, int):
-        return value, 0
-    bits = (value or "x" * width).lower()
-    return int(bits.translate(_ONES), 2), int(bits.translate(_UNKNOWNS), 2)
+    def _named(
+        self, rows: Iterator[Block], wanted: Mapping[str, Probe], capture: Capture
+    ) -> Iterator[Block]:
+        """The `wanted` signals. What the reader has to say at the end is put in `capture`."""
+        for block in filter(len, rows):
+            named = block.select(TICK)
+            for name, probe in wanted.items():
+                named |= probe.read(block, name)
+            yield named
+        capture.notes += [note for note in self._wave.notes if note not in capture.notes]
+        if why := self._wave.cut_off:
+            message = f"{self._path} is cut off or damaged, and was read up to there ({why})"
+            capture.findings.append(CUT_OFF.broken(message))
 
 
 def _after_reset(blocks: Iterator[Block], column: str, level: int) -> Iterator[Block]:

@@ -178,7 +178,7 @@ TWO = "".join(
 @pytest.mark.parametrize(
     ("name", "content", "options", "message"),
     [
-        ("a.vcd", "", {}, "cannot read"),
+        ("a.vcd", "", {}, "is empty"),
         ("a.vcd", "$scope module tb $end $var wire", {}, "cannot read"),
         ("a.fst", bytes(range(256)) * 4, {}, "cannot read"),
         ("a.vcd", "$timescale 1ns $end $enddefinitions $end\n#0\n", {}, "no signals"),
