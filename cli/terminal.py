@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -13,10 +13,28 @@ _STATUS = {"pass": 0, "fail": 1, "error": 2}
 _SECONDS_BETWEEN_LINES = 3
 
 
-def axis_text(timing: Mapping[str, Any], axis: str) -> str:
-    """One axis of a timing object: `640/16/96/48 -`."""
-    parts = (timing[f"{axis}_{part}"] for part in ("active", "front", "sync", "back"))
-    return f"{'/'.join(map(str, parts))} {timing[f'{axis}_polarity']}"
+_SAID_BY_THE_SUMMARY = ("custom-mode", "assumed-timing", "vsync-alignment")
+"""Rules whose notes say no more than the lines above them, or are of no account in a pass."""
+
+
+def axis_text(timing: Mapping[str, Any], axis: str, assumed: Collection[str] = ()) -> str:
+    """One axis of a timing object: `640/16/96/48 -`. An assumed figure has a star."""
+    keys = (f"{axis}_{part}" for part in ("active", "front", "sync", "back", "polarity"))
+    *counts, polarity = (f"{timing[key]}{'*' if key in assumed else ''}" for key in keys)
+    return f"{'/'.join(counts)} {polarity}"
+
+
+def _timing_text(run: Run, timing: Mapping[str, Any]) -> str:
+    text = run.mode or "custom"
+    if hz := timing["pixel_clock_hz"]:
+        text += f" at {hz / 1e6:g}{'*' if 'pixel_clock_hz' in run.assumed else ''} MHz"
+    text += f": h {axis_text(timing, 'h', run.assumed)}, v {axis_text(timing, 'v', run.assumed)}"
+    return f"{text}, interlaced" if timing["interlaced"] else text
+
+
+def _rates_text(rates: Mapping[str, float]) -> str:
+    units = {"line_hz": (1e3, "kHz lines"), "frame_hz": (1, "frames a second")}
+    return ", ".join(f"{hz / units[name][0]:.5g} {units[name][1]}" for name, hz in rates.items())
 
 
 class Terminal:
@@ -52,36 +70,55 @@ class Terminal:
             state = f"{100 * done // total} %" if done and total else "starting"
             print(f"{label}: {state}", file=sys.stderr)
 
-    def show_run(self, run: Run, *, brief: bool = False) -> None:
-        """The summary of one run; if `brief`, only its first line."""
+    def show_run(self, run: Run, *, brief: bool = False, verbose: bool = True) -> None:
+        """The summary of one run; if `brief`, only its first line.
+
+        Unless `verbose`, a run that passed leaves its notes to the report.
+        """
         self._clear()
         how = f" under {run.simulator}" if run.simulator else ""
         verdict = "pass" if run.passed else "FAIL"
         print(f"{run.name}: {verdict}, {run.cycles_checked} cycles checked{how}")
         if brief:
             return
-        rows = [("note", note) for note in run.notes]
-        if timing := run.timing:
-            clock = (
-                f" at {timing['pixel_clock_hz'] / 1e6:g} MHz" if timing["pixel_clock_hz"] else ""
-            )
-            axes = f"h {axis_text(timing, 'h')}, v {axis_text(timing, 'v')}"
-            axes += ", interlaced" * timing["interlaced"]
-            rows.append(("timing", f"{run.mode or 'custom'}{clock}: {axes}"))
-        for name, value in run.measurements.items():
-            rows.append((name, f"{value:.5g}" if isinstance(value, float) else str(value)))
-        rows += [("picture", str(self._folder / name)) for name in run.frames]
-        if run.figures:
-            first, *others = (self._folder / name for name in run.figures)
-            beside = (path.name if path.parent == first.parent else str(path) for path in others)
-            rows.append(("figures", ", ".join([str(first), *beside])))
-        rows += [("waves", str(self._folder / name)) for name in run.waves]
-        for name, text in rows:
+        in_full = verbose or not run.passed
+        for name, text in self._rows(run, in_full):
             print(f"  {name:8} {text}")
         for finding in run.findings:
-            print(finding_text(finding))
+            if verbose or finding.severity != "note":
+                print(finding_text(finding))
+            elif finding.rule not in _SAID_BY_THE_SUMMARY:
+                print(finding_text(finding).partition("\n")[0])
         if not run.passed and run.rerun:
             print(f"rerun: {run.rerun}")
+
+    def _rows(self, run: Run, in_full: bool) -> Iterator[tuple[str, str]]:
+        if in_full:
+            yield from (("note", note) for note in run.notes)
+        elif run.pins:
+            yield "pins", run.pins
+        timing = [_timing_text(run, run.timing)] if run.timing else []
+        if text := "; ".join(filter(None, [*timing, _rates_text(run.rates)])):
+            yield "timing", text
+        is_starred = run.timing and run.timing.keys() & set(run.assumed)
+        if run.assumptions or is_starred:
+            yield (
+                "assumed*" if is_starred else "assumed",
+                "; ".join(run.assumptions) or "as the mode has them",
+            )
+        for name, value in run.measurements.items():
+            yield name, f"{value:.5g}" if isinstance(value, float) else str(value)
+        for name, files in (
+            ("picture", run.frames),
+            ("figures", run.figures),
+            ("waves", run.waves),
+        ):
+            if files:
+                first, *others = (self._folder / file for file in files)
+                beside = (
+                    path.name if path.parent == first.parent else str(path) for path in others
+                )
+                yield name, ", ".join([str(first), *beside])
 
     def conclude(self, result: Result) -> int:
         """Print the verdict and where the results are, and return the exit status."""

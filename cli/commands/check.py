@@ -1,6 +1,6 @@
 """Show the picture that your own design or wave file makes, and what is wrong with it.
 
-Whatever is not stated is found, and printed. What is ambiguous is refused, with the flag to pass.
+Whatever is not stated is found; -v prints how. What is ambiguous is refused, with the flag to pass.
 """
 
 import argparse
@@ -12,7 +12,7 @@ _INTERFACES = "vga, cdk3404, ths8134, composite, lvds, bt656 or camera-link"
 _REPEATED = {
     ("--clock",): ("PORT=25.175MHz", "a clock; either the port or the frequency may stand alone"),
     ("--reset",): ("PORT=low|high", "a reset, and the level at which it is active"),
-    ("--pin",): ("ROLE=EXPR", "a port, slice or concatenation for hsync, de, r, lanes, data, ..."),
+    ("--pin",): ("ROLE=EXPR", "a port, slice, concatenation or none for hsync, de, r, lanes, ..."),
     ("--set",): ("PORT=VALUE", "hold an input at a value"),
     ("-I", "--include"): ("DIR", "a folder of included files and of $readmemh files"),
     ("-D", "--define"): ("NAME[=VALUE]", "define a macro"),
@@ -23,7 +23,7 @@ _REPEATED = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    what = "Verilog and file lists (.f), or one .vcd, .fst or Amaranth .py file"
+    what = "Verilog and file lists (.f), or one wave file, capture or Amaranth .py file"
     add("files", nargs="+", type=Path, metavar="FILE", help=what)
     add("--top", metavar="T", help="the module, the component or the wave file's scope")
     add("--interface", metavar="I", help=_INTERFACES)
@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--frames", type=int, metavar="N", help="default: 2, or all those of a wave file")
     add_simulator(parser, default=None)
     add("--timeout", type=float, metavar="SECONDS", help="default: 300, and more for large waves")
+    add("-v", "--verbose", action="store_true", help="print every note, and what was chosen")
     add_output(parser)
 
 
@@ -69,7 +70,7 @@ def run(options: argparse.Namespace) -> int:
             reports=REPORTS,
             on_progress=terminal.progress,
         )
-        terminal.show_run(result.runs[0])
+        terminal.show_run(result.runs[0], verbose=options.verbose)
     return terminal.conclude(result)
 
 

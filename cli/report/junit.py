@@ -48,5 +48,5 @@ def _add_run(case: Element, run: Run) -> None:
         lines = [*map(finding_text, errors), *[f"rerun: {run.rerun}"] * bool(run.rerun)]
         SubElement(case, "failure", message=message, type=rule).text = "\n".join(lines)
     remarks = [finding_text(finding) for finding in run.findings if finding.severity != "error"]
-    if remarks := remarks + [f"note: {note}" for note in run.notes]:
+    if remarks := remarks + [f"note: {note}" for note in (*run.notes, *run.assumptions)]:
         SubElement(case, "system-out").text = "\n".join(remarks)

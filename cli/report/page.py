@@ -118,7 +118,8 @@ def _timing_rows(run: Run) -> Iterator[tuple[str, str | None, str | None, str]]:
     measured, standard = (_figures(t) if t else {} for t in (run.timing, run.standard_timing))
     for name in measured or standard:
         ours, theirs, gap = measured.get(name), standard.get(name), ""
-        if ours is not None and theirs is not None and ours != theirs:
+        is_assumed = name in run.assumed and ours is not None
+        if ours is not None and theirs is not None and ours != theirs and not is_assumed:
             gap = "differs"
             if isinstance(ours, float):
                 share = ours / theirs - 1
@@ -126,27 +127,34 @@ def _timing_rows(run: Run) -> Iterator[tuple[str, str | None, str | None, str]]:
             elif isinstance(ours, int):
                 gap = f"{ours - theirs:+}"
         yield (
-            name,
-            ours if ours is None else number(ours),
+            _NAMES[name],
+            ours if ours is None else number(ours) + (" (assumed)" if is_assumed else ""),
             theirs if theirs is None else number(theirs),
             gap,
         )
 
 
+_PARTS = {"active": "active", "front": "front porch", "sync": "sync", "back": "back porch"}
+_NAMES = {"pixel_clock_hz": "Pixel clock, MHz", "interlaced": "Scan"}
+"""Each figure's key, and its name on the page."""
+for _axis, _unit in (("h", "clocks"), ("v", "lines")):
+    for _part, _words in (_PARTS | {"total": "total"}).items():
+        _NAMES[f"{_axis}_{_part}"] = f"{_axis.upper()} {_words}, {_unit}"
+    _NAMES[f"{_axis}_polarity"] = f"{_axis.upper()} sync polarity"
+
+
 def _figures(timing: Mapping[str, Any]) -> dict[str, Any]:
     hz = timing.get("pixel_clock_hz")
     figures = {
-        "Pixel clock, MHz": hz / 1e6 if hz else None,
-        "Scan": "interlaced" if timing.get("interlaced") else "progressive",
+        "pixel_clock_hz": hz / 1e6 if hz else None,
+        "interlaced": "interlaced" if timing.get("interlaced") else "progressive",
     }
-    parts = {"active": "active", "front": "front porch", "sync": "sync", "back": "back porch"}
-    for axis, unit in (("h", "clocks"), ("v", "lines")):
-        counts: list[Any] = [timing.get(f"{axis}_{part}") for part in parts]
-        names = (f"{axis.upper()} {words}, {unit}" for words in parts.values())
-        figures |= zip(names, counts, strict=True)
+    for axis in "hv":
+        counts = {f"{axis}_{part}": timing.get(f"{axis}_{part}") for part in _PARTS}
+        figures |= counts
         # The porches of an interlaced mode are those of one field, and do not add up to a frame.
-        if None not in counts and not (axis == "v" and timing.get("interlaced")):
-            figures[f"{axis.upper()} total, {unit}"] = sum(counts)
+        if None not in counts.values() and not (axis == "v" and timing.get("interlaced")):
+            figures[f"{axis}_total"] = sum(count or 0 for count in counts.values())
         polarity = timing.get(f"{axis}_polarity", "")
-        figures[f"{axis.upper()} sync polarity"] = {"+": "positive", "-": "negative"}.get(polarity)
+        figures[f"{axis}_polarity"] = {"+": "positive", "-": "negative"}.get(polarity)
     return figures

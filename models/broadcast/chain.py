@@ -10,9 +10,10 @@ from ..video import Mode
 from ..video.formats import Format, find_format
 from .bt656 import Bt656DecoderModel, Bt656EncoderModel
 from .bus import TIMING_IDLE, Pipeline, as_inputs, reset_of
-from .chroma import ChromaSubsamplerModel, upsample_chroma
-from .colour import RangeExpanderModel, RgbToYcbcrModel, ycbcr_to_rgb
+from .chroma import ChromaSubsamplerModel
+from .colour import RangeExpanderModel, RgbToYcbcrModel
 from .driver import Ths8134DriverModel
+from .monitor import monitor_rgb, usual_matrix
 from .sync_generator import SyncGeneratorModel, frame_timing
 
 
@@ -33,7 +34,7 @@ class BroadcastChain:
         bt656: bool = False,
     ) -> None:
         self.format = video = find_format(mode)
-        self.matrix = "bt709" if video.tri_level else "bt601"
+        self.matrix = usual_matrix(tri_level=video.tri_level, height=video.height)
         self._input = INPUT_MODES[one_of("input mode", input_mode, INPUT_MODES)]
         self._is_gbr = input_mode == "gbr"
         per_pixel = self._input.clocks_per_pixel
@@ -86,9 +87,7 @@ class BroadcastChain:
 
     def to_rgb(self, codes: ArrayLike) -> Column:
         """What a monitor shows for a frame of DAC codes, whose last axis is AGY, ABPb, ARPr."""
-        if self._is_gbr:
-            return np.asarray(codes)[..., [2, 0, 1]]
-        return ycbcr_to_rgb(upsample_chroma(codes) if self._input.m1 else codes, matrix=self.matrix)
+        return monitor_rgb(codes, self._input, self.matrix)
 
     def shown(self) -> Column:
         """Which pixels of the picture are sent: all, but for the end of 625i's last row."""

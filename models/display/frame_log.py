@@ -4,13 +4,16 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
+from ..block import Column
 from ..finding import Finding
 from ..video import Mode
 from . import rules
 from .frame import Place
 from .geometry import Reading
 from .judge import describe
-from .standard import Syncs
+from .standard import SLIP, Syncs
 
 
 @dataclass
@@ -78,6 +81,15 @@ class FrameLog:
         line -= mode.v_sync + mode.v_back + second * (mode.v_total - mode.v_total // 2)
         row = 2 * line + second if mode.interlaced else line
         return Place(first_frame + frames, row, clock - mode.h_sync - mode.h_back)
+
+    def all_in_blanking(self, cycles: Column) -> bool:
+        """Whether none of some cycles of the latest frames is in a picture, its rim aside."""
+        start, _, mode = self._series[-1]
+        lines, clocks = np.divmod((cycles - start) % mode.frame_cycles, mode.h_total)
+        columns = clocks - mode.h_sync - mode.h_back
+        rows = lines % -(-mode.v_total // (1 + mode.interlaced)) - mode.v_sync - mode.v_back
+        across = (columns >= SLIP) & (columns < mode.h_active - SLIP)
+        return not (across & (rows >= 0) & (rows < mode.v_active // (1 + mode.interlaced))).any()
 
     def changes(self) -> Iterator[Finding]:
         """A finding for each timing other than the usual one."""

@@ -13,7 +13,7 @@ from .syncs import Separator, Span
 
 @dataclass(frozen=True)
 class Lines:
-    """The run had `count` lines. `figures` has those of `total`, `sync` and so on that they show."""
+    """The run had `count` lines. `figures` has the `total`, `sync` and so on that they show."""
 
     count: int
     figures: dict[str, Any]

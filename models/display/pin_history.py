@@ -125,14 +125,10 @@ class PinHistory:
             rows[..., channel] = sliding_window_view(line, width)[starts - first]
         return rows
 
-    def unknown(self, start: int, stop: int) -> dict[str, tuple[int, int]]:
-        """For each pin that is X or Z in a span, the first such cycle and how many there are.
-
-        Colours that DE masks do not count.
-        """
-        found: dict[str, tuple[int, int]] = {}
+    def unknown(self, start: int, stop: int) -> dict[str, Column]:
+        """The cycles of a span in which each pin is X or Z. Colours that DE masks do not count."""
+        found: dict[str, list[Column]] = {}
         for cycle, piece in self._pieces(start, stop):
             for name, mask in piece.unknown.items():
-                first, count = found.get(name, (cycle + int(mask.argmax()), 0))
-                found[name] = first, count + int(np.count_nonzero(mask))
-        return dict(sorted(found.items()))
+                found.setdefault(name, []).append(cycle + np.flatnonzero(mask))
+        return {name: np.concatenate(found[name]) for name in sorted(found)}

@@ -62,19 +62,26 @@ def checked(block: Block, history: PinHistory) -> Block:
     return pins
 
 
-def unknown_pins(history: PinHistory, start: int, stop: int) -> Iterator[Finding]:
-    """A finding for each pin that is X or Z between two cycles."""
-    for pin, (cycle, count) in history.unknown(start, stop).items():
-        yield rules.UNKNOWN_PIN.broken(
-            f"{pin} is X or Z while the raster runs",
-            signal=pin,
-            cycle=cycle,
-            measured="X",
-            expected="0 or 1",
-            cause="a memory that was never loaded or is read out of range, a register with no "
-            "reset, or two drivers on one net",
-            count=count,
-        )
+def unknown_pin(pin: str, cycle: int, count: int, *, only_in_blanking: bool = False) -> Finding:
+    """The finding for a pin that is X or Z in `count` cycles, from `cycle` on."""
+    message = f"{pin} is X or Z while the signal runs"
+    cause = (
+        "a memory that was never loaded or is read out of range, a register with no reset, "
+        "or two drivers on one net"
+    )
+    if only_in_blanking:
+        message = f"{pin} is X or Z, but only in blanking"
+        cause = "it floats or is left undefined outside the picture; drive it to black there"
+    return rules.UNKNOWN_PIN.broken(
+        message,
+        severity="warning" if only_in_blanking else "error",
+        signal=pin,
+        cycle=cycle,
+        measured="X",
+        expected="0 or 1",
+        cause=cause,
+        count=count,
+    )
 
 
 def dead_pins(history: PinHistory, may_rest: Collection[str]) -> Iterator[Finding]:

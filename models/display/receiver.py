@@ -13,7 +13,7 @@ from .frame import Frame
 from .frame_log import FrameLog
 from .geometry import PictureReader
 from .pin_history import COLOURS
-from .pins import unknown_pins
+from .pins import unknown_pin
 from .standard import standard_like_fields
 from .syncs import Separator, Span
 
@@ -196,12 +196,13 @@ class FieldReceiver:
 
     def _unknowns(self, start: int, stop: int, colours_from: int) -> None:
         """A pipeline may hold X until the first pixel has passed through it."""
-        self.log.extend(
-            f for f in unknown_pins(self.history, start, stop) if f.signal not in COLOURS
-        )
-        self.log.extend(
-            f for f in unknown_pins(self.history, colours_from, stop) if f.signal in COLOURS
-        )
+        for pin, cycles in self.history.unknown(min(start, colours_from), stop).items():
+            cycles = cycles[cycles >= (colours_from if pin in COLOURS else start)]
+            if len(cycles):
+                blanked = pin in COLOURS and self.frame_log.all_in_blanking(cycles)
+                self.log.add(
+                    unknown_pin(pin, int(cycles[0]), len(cycles), only_in_blanking=blanked)
+                )
 
     def finish(self) -> None:
         """Read what is left."""

@@ -7,7 +7,8 @@ import numpy as np
 from ..block import Column
 from ..cable.edges import FLOATING, NO_EDGES, Edges, EdgeTape, Output, Wire, add_wire, lane_names
 from ..channel_link import wire as forms
-from ..channel_link.layout import CLOCK_WORD, SLOTS
+from ..channel_link.clock_lane import is_clock_word, wrong_clock_word
+from ..channel_link.layout import SLOTS
 from ..errors import InputError, in_range
 from ..finding import Finding, FindingLog, Rule
 from ..pin_timing.checker import PERIOD, TOLERANCE_NS
@@ -27,7 +28,6 @@ CLOCK_SHAPE = Rule(
 
 _WIDTH = 28
 _LANES = forms.lane_count(_WIDTH)
-_CLOCK_BITS = np.roll(CLOCK_WORD, -RISING_SLOT)
 _TAIL = SLOTS - RISING_SLOT
 """The bits of a clock cycle that end a word."""
 _MEAN_OF = 16
@@ -160,9 +160,10 @@ class Ds90cr282Model:
                     f"samples bit {bit} between {first:.3f} and {last:.3f} ns"
                 )
                 flag(log, SAMPLING_WINDOW, edges[inside], message, signal)
-        wrong = (self._tapes["clock"].at((opens + closes) / 2) != _CLOCK_BITS).any(axis=1)
-        message = "the clock lane is not high for four bits and low for three; is its pair swapped?"
-        flag(log, CLOCK_SHAPE, starts[wrong & judged], message, "rxclk_in")
+        clock = np.roll(self._tapes["clock"].at((opens + closes) / 2), RISING_SLOT, axis=1)
+        if len(wrong := np.flatnonzero(~is_clock_word(clock) & judged)):
+            place = {"signal": "rxclk_in", "time_ns": float(starts[wrong[0]]), "count": len(wrong)}
+            log.add(wrong_clock_word(CLOCK_SHAPE, clock[wrong[0]], **place))
         return bits
 
     def _check_period(self, rises: Column, periods: Column) -> None:

@@ -1,18 +1,22 @@
 """Rasters for benches: a picture as stimulus, and a display that reports to the run."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from frontporch.models.block import Block, Column
-from frontporch.models.display import Display, DisplayResult
+from frontporch.models.display import Frame
 from frontporch.models.finding import Severity
 from frontporch.models.pin_timing import PinTiming, check_rate
 from frontporch.models.stream import Delay
 from frontporch.models.video import Mode, VideoTimingModel
 
 from ..compare.frames import FrameKeeper
+from ..interfaces.receiver import Receiver, Setup
+from ..interfaces.rows import COLOURS
+from ..interfaces.vga import RasterReceiver
 from .rig import Rig
 from .stimulus import block_lengths, random_bits
 
@@ -62,47 +66,68 @@ class SyncBypass:
 
 
 class Screen:
-    """A display that must show `frames` frames of `mode`, each one equal to `expected` if given.
+    """A receiver that must show `frames` frames of `mode`, each one equal to `expected` if given.
 
-    It is plugged in at cycle `start` of the run.
+    It is plugged in at cycle `start` of the run. `on_frame` takes the frames, if they are to be
+    judged in some other way. `setup` is what else the receiver is told.
     """
 
     def __init__(
-        self, rig: Rig, mode: Mode, expected: Column | None, *, frames: int, start: int = 0
+        self,
+        rig: Rig,
+        mode: Mode,
+        expected: Column | None = None,
+        *,
+        frames: int = 0,
+        start: int = 0,
+        make: Callable[[Setup], Receiver] = RasterReceiver,
+        on_frame: Callable[[Frame], object] | None = None,
+        **setup: Any,
     ) -> None:
         self._rig, self._frames, self._start, self._cycle = rig, frames, start, 0
-        self._keeper = FrameKeeper(rig.run, rig.output, expected)
-        self._display = Display(
-            pixel_clock_hz=mode.pixel_clock_hz,
-            expect=mode,
-            on_frame=self._keeper.show,
-            rasters=int(rig.output.folder is not None and mode.frame_cycles <= _MAX_RASTER_CYCLES),
+        self._keeper = None if on_frame else FrameKeeper(rig.run, rig.output, expected)
+        show = self._keeper.show if self._keeper else on_frame
+        records_blanking = (
+            self._keeper and rig.output.folder and mode.frame_cycles <= _MAX_RASTER_CYCLES
         )
+        usual = Setup(
+            on_picture=lambda picture: show and picture.frame and show(picture.frame),
+            widths=dict.fromkeys(COLOURS, 8),
+            mode=mode,
+            ticks_per_s=mode.pixel_clock_hz,
+            row_ticks=1,
+            clocks_per_pixel=1,
+            rasters=1 if records_blanking else 0,
+        )
+        self._receiver = make(replace(usual, **setup))
 
     def watch(self, pins: Block) -> None:
-        """Take the run's next cycles, as `Display.watch` does."""
+        """Take the run's next cycles."""
         skipped, self._cycle = self._start - self._cycle, self._cycle + len(pins)
-        if skipped < len(pins):
-            self._display.watch(pins.cut(skipped) if skipped > 0 else pins)
+        self._receiver.feed(pins.cut(skipped) if skipped > 0 else pins)
 
     def locate(self, cycle: int) -> tuple[int, int, int] | None:
-        """The frame, line and pixel of one of the run's cycles."""
-        return self._display.locate(cycle - self._start)
+        """The frame, line and pixel of one of the run's cycles, if they are known yet."""
+        return self._receiver.locate(cycle - self._start)
 
-    def finish(self) -> DisplayResult:
-        """Put the measured timing and the errors in the run.
+    def finish(self) -> None:
+        """Put the errors in the run, and the timing if it has none yet.
 
-        The display's lesser findings are hints about an unknown design, such as "the picture is
+        The receiver's lesser findings are hints about an unknown design, such as "the picture is
         black". Here the mode and the picture are known, and any departure from them is an error.
         """
-        seen = self._display.finish()
-        self._rig.run.timing = seen.mode.timing() if seen.mode else None
-        self._rig.report(
-            finding
-            if finding.cycle is None
-            else replace(finding, cycle=finding.cycle + self._start)
-            for finding in seen.findings
-            if finding.severity == "error"
-        )
-        self._rig.report(self._keeper.finish(at_least=self._frames if seen.frames else 0))
-        return seen
+        seen, run, setup = self._receiver.finish(), self._rig.run, self._receiver.setup
+        if seen.timing and not run.timing:
+            run.timing, run.assumed, run.rates = (
+                seen.timing.timing(),
+                sorted(seen.assumed),
+                seen.rates,
+            )
+        for finding in (finding for finding in seen.findings if finding.severity == "error"):
+            if finding.cycle is not None:
+                ticks, rate = finding.cycle * setup.row_ticks, setup.ticks_per_s
+                time_ns = 1e9 * ticks / rate if rate else None
+                finding = replace(finding, cycle=finding.cycle + self._start, time_ns=time_ns)
+            self._rig.report([finding])
+        if self._keeper:
+            self._rig.report(self._keeper.finish(self._frames if self._receiver.frames else 0))

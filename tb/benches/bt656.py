@@ -1,12 +1,13 @@
 """The BT.656 encoder, decoder and range expander: a picture, XY errors, then a rough stream."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from frontporch.models import broadcast as models
 from frontporch.models.block import Block, Column
-from frontporch.models.broadcast import Bt656Analyser, CompositeChecker, Format, as_inputs
+from frontporch.models.broadcast import CompositeChecker, Format, as_inputs
 from frontporch.models.finding import Rule
 from frontporch.models.video.formats import find_bt656_format
 from frontporch.rtl.broadcast import Bt656Decoder, Bt656Encoder, RangeExpander
@@ -15,6 +16,7 @@ from ..bench.bench import Bench, Cover
 from ..bench.raster import Screen
 from ..bench.rig import Rig
 from ..bench.stimulus import resets_at
+from ..interfaces.bt656 import Bt656Receiver
 from .broadcast.formats import chosen_format, frames_cycles
 from .broadcast.stimulus import XY, compare_on_a_random_bus, rough_encoder_inputs, rough_stream
 
@@ -33,12 +35,12 @@ ERRORS = Cover("bt656.xy_error", (*(f"bit {bit}" for bit in range(8)), "two bits
 def run(rig: Rig) -> None:
     video, chosen = chosen_format(rig, "625i")
     frames, picture = rig.frames(), rig.picture(find_bt656_format(video).width, video.height)
-    _encode(rig, video, picture, frames, Screen(rig, video.mode, None, frames=frames))
+    _encode(rig, video, picture, frames)
     rig.run.measurements |= _decode(rig, video, picture, frames)
     if not chosen and not rig.short:
         other = find_bt656_format("tiny-525i")
         noise = rig.random("picture").integers(0, 256, (other.height, other.width, 3), np.uint8)
-        _encode(rig, other, noise, 1, None)
+        _encode(rig, other, noise, 1, on_frame=lambda _: None)
         _decode(rig, other, noise, 1)
     if not chosen:
         compare_on_a_random_bus(rig, RangeExpander(), models.RangeExpanderModel())
@@ -57,16 +59,17 @@ def _source(video: Format, picture: Column, cycles: int) -> Iterator[Block]:
         yield as_inputs(bus) | reset
 
 
-def _encode(rig: Rig, video: Format, picture: Column, frames: int, screen: Screen | None) -> None:
-    """The analyser judges the stream of the picture, apart from the model."""
-    cycles, analyser = frames_cycles(video, frames, 2), Bt656Analyser(mode=video)
+def _encode(rig: Rig, video: Format, picture: Column, frames: int, **options: Any) -> None:
+    """A receiver judges the stream of the picture, apart from the model."""
+    cycles = frames_cycles(video, frames, 2)
+    screen = Screen(
+        rig, video.mode, frames=frames, make=Bt656Receiver, video=video, row_ticks=0.5, **options
+    )
     rough = rough_encoder_inputs(rig.random(f"encoder {video.name}"), video)
 
     def watch(inputs: Block, outputs: Block) -> None:
         if "in_sync_n" in inputs:
-            lines = analyser.step(outputs)
-            if screen:
-                screen.watch(lines)
+            screen.watch(outputs)
 
     rig.compare(
         Bt656Encoder(mode=video),
@@ -77,9 +80,7 @@ def _encode(rig: Rig, video: Format, picture: Column, frames: int, screen: Scree
         clock_hz=2 * video.pixel_clock_hz,
         watch=watch,
     )
-    rig.report(analyser.finish())
-    if screen:
-        screen.finish()
+    screen.finish()
     rig.cover(LINES, "525" if video.vsync_line != 1 else "625")
 
 

@@ -15,7 +15,7 @@ from ..bench.rig import Rig
 from ..bench.stimulus import resets_at
 from ..compare.frames import FrameKeeper
 from .broadcast.formats import chosen_format, frames_cycles
-from .broadcast.monitor import Monitor, Outputs
+from .broadcast.monitor import AnalogScreen, Outputs
 
 _TINY = {"1080i60": 1, "625i": 2, "525i": 1, "480p": 1, "720p60": 2}
 """One format for each kind of vertical interval, with its clocks a pixel."""
@@ -39,7 +39,7 @@ def _on_a_monitor(rig: Rig, video: Format, per_pixel: int) -> None:
     cycles = frames_cycles(video, frames, per_pixel)
     sent = models.BroadcastChain(picture, mode=video).shown()
     keeper = FrameKeeper(rig.run, rig.output, picture * sent[..., None])
-    monitor = Monitor(rig, Outputs(video=video, clocks_per_pixel=per_pixel), keeper.show)
+    monitor = AnalogScreen(rig, Outputs(video=video, clocks_per_pixel=per_pixel), keeper.show)
     checker, chip = CompositeChecker(mode=video), Ths8134Model()
 
     def watch(inputs: Block, pins: Block) -> None:

@@ -1,8 +1,6 @@
 """A camera and a frame grabber on the serial lanes of Camera Link Base, for cocotb."""
 
 from collections.abc import Iterable
-from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,22 +8,24 @@ from numpy.typing import ArrayLike
 from frontporch.models.block import Block, Column
 from frontporch.models.camera_link import (
     CameraLinkPackModel,
-    CameraLinkUnpackModel,
-    FrameGrabber,
     frame_words,
 )
-from frontporch.models.camera_link.frames import TAIL_CYCLES, UNFINISHED_FRAME
+from frontporch.models.camera_link.frames import TAIL_CYCLES
+from frontporch.models.channel_link import wire
 from frontporch.models.channel_link.layout import DVAL, FVAL, LVAL
+from frontporch.models.display.rules import NO_FRAME
 from frontporch.models.errors import InputError, in_range
 from frontporch.models.finding import Finding
 
 from ..channel_link.parts import ChannelLinkBus, ChannelLinkSink, ChannelLinkSource
+from ..interfaces.camera_link import WORD_BITS, GrabberReceiver
+from ..interfaces.receiver import Setup
+from ..interfaces.rows import TICK
 from ..parts.bus import Signal, checked_bus
 from ..parts.failure import NOTHING_SEEN
-from ..parts.recorder import Stretch
 
 _VALID = 1 << FVAL | 1 << LVAL | 1 << DVAL
-_PATIENCE_WORDS = 1 << 16
+_TIMEOUT_WORDS = 1 << 16
 
 
 def _check_lanes(bus: ChannelLinkBus) -> None:
@@ -84,38 +84,32 @@ class CameraLinkSink(ChannelLinkSink):
         words_per_pixel: int = 1,
     ) -> None:
         _check_lanes(bus)
-        self._unpacker = CameraLinkUnpackModel(pixel_format=pixel_format)
-        self._grabber = FrameGrabber(pixel_format, words_per_pixel=words_per_pixel)
-        self._words: list[int] = []
-        self._frames = self._idle_words = 0
-        self._armed = False
+        setup = Setup(
+            on_picture=lambda picture: self._recv(picture.pixels),
+            widths={"data": WORD_BITS},
+            pixel_map=pixel_format,
+        )
+        self._receiver = GrabberReceiver(setup, words_per_pixel=words_per_pixel, one_size=False)
+        self._idle_words = 0
         super().__init__(bus, bit_clock, reset, reset_active_level)
 
-    def _recv(self, transaction: Any) -> None:
-        self._armed = self._armed or not transaction >> FVAL & 1
-        self._idle_words = 0 if transaction & _VALID == _VALID else self._idle_words + 1
-        if self._armed:
-            self._words.append(transaction)
-
-    def _take(self, stretch: Stretch) -> None:
-        super()._take(stretch)
-        if self._words:
-            words, self._words = np.array(self._words, np.uint32), []
-            self._grabber.feed(self._unpacker.step(Block({"rxout": words, "rst": 0})))
-        while self._grabber.frames:
-            self._frames += 1
-            super()._recv(self._grabber.frames.popleft())
+    def _take_words(self, words: Block) -> None:
+        good = words["good"] != 0
+        data = wire.lanes_to_word(words["words"][good], WORD_BITS)
+        pixels = np.flatnonzero(data & _VALID == _VALID)
+        self._idle_words = (
+            len(data) - 1 - (int(pixels[-1]) if len(pixels) else -1 - self._idle_words)
+        )
+        self._receiver.feed(Block({"data": data, TICK: words[TICK][good]}))
 
     def _conclude(self) -> Iterable[Finding]:
         link = list(super()._conclude())
         yield from link
-        for finding in self._grabber.finish():
-            cut_off = self._frames and finding.rule == UNFINISHED_FRAME.name
-            yield replace(finding, severity="note") if cut_off else finding
-        if not self._frames and not link:
+        yield from (f for f in self._receiver.finish().findings if f.rule != NO_FRAME.name)
+        if not self._receiver.frames and not link:
             yield NOTHING_SEEN.broken("the link ran, but no whole frame came", signal="fval")
 
     def _stalled(self, cycles: int) -> str | None:
-        if min(cycles, self._idle_words) > _PATIENCE_WORDS:
+        if min(cycles, self._idle_words) > _TIMEOUT_WORDS:
             return f"FVAL, LVAL and DVAL have not been high together for {self._idle_words} words"
         return super()._stalled(cycles)

@@ -14,7 +14,7 @@ from frontporch.models.video import Mode
 
 from ..parts.bus import PinBus, Signal, checked_bus
 from ..parts.dac import DacPart, check_options
-from ..parts.viewer import PinViewer
+from ..parts.screen import PartScreen
 
 
 class Cdk3404Bus(PinBus):
@@ -74,7 +74,7 @@ class Cdk3404(DacPart):
             checker=Cdk3404Checker(),
             timing=cdk3404_timing(grade),
             delays=delays,
-            viewer=PinViewer(mode, self._recv) if picture else None,
+            screen=PartScreen(mode, self._recv) if picture else None,
         )
 
     def _cable(self, pins: Block, volts: Block) -> Block:

@@ -1,6 +1,7 @@
 """A source and a sink of a Channel Link's serial lanes, for cocotb."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -8,23 +9,32 @@ from cocotb.triggers import Timer
 from numpy.typing import ArrayLike
 
 from frontporch.models.block import Block, Column
-from frontporch.models.channel_link import ChannelLinkPackModel, ChannelLinkUnpackModel, wire
+from frontporch.models.channel_link import ChannelLinkPackModel, wire
 from frontporch.models.channel_link.layout import CLOCK_WORD, PIXEL_MAPS, SLOTS
 from frontporch.models.errors import InputError, in_range, one_of, positive
-from frontporch.models.finding import Finding
+from frontporch.models.finding import Finding, Rule
 from frontporch.models.video import Mode
 
 from ..interfaces.lanes import LaneDecoder
+from ..interfaces.lvds import PanelReceiver
+from ..interfaces.rows import TICK, Timeline, take_rows
 from ..parts.bus import PinBus, Signal, checked_bus
-from ..parts.clock import period_steps
+from ..parts.clock import period_steps, step_ns
+from ..parts.failure import NOTHING_SEEN
 from ..parts.feed import FrameFeed
-from ..parts.recorder import Stretch
+from ..parts.recorder import Interval
+from ..parts.screen import PartScreen
 from ..parts.sink import Sink
 from ..parts.source import Source
-from ..parts.viewer import PinViewer
+
+CLOCK_LANE = Rule(
+    "channel-link-clock-lane",
+    "Once it runs, the clock lane is 1100011 in every word, at a steady rate.",
+    "DS90CR281 family, Figure 13",
+)
 
 _LANES = ("lane0", "lane1", "lane2", "lane3")
-_PATIENCE_WORDS = 1024
+_TIMEOUT_WORDS = 1024
 
 
 class ChannelLinkBus(PinBus):
@@ -151,12 +161,14 @@ class ChannelLinkSink(Sink[int | Column]):
     ) -> None:
         self.width = _word_width(bus, pixel_map, mode)
         self._counted = bit_clock is not None
-        self._decoder = LaneDecoder(self.width, counted=self._counted)
-        self._viewer, self._until = None, 0
+        self._decoder = LaneDecoder(self.width // SLOTS, CLOCK_LANE, counted=self._counted)
+        self._screen, self._until, self._word_times = None, 0, Timeline()
         self._alive = 0, 0  # The number of good words, and the cycle when it last grew.
         if pixel_map is not None:
-            self._viewer = PinViewer(mode, self._recv)
-            self._unpack = ChannelLinkUnpackModel(pixel_map=pixel_map)
+            lanes = {"lanes": self.width // SLOTS}
+            self._screen = PartScreen(
+                mode, self._recv, PanelReceiver, widths=lanes, pixel_map=pixel_map
+            )
         clock = bit_clock if self._counted else "lane_clock"
         super().__init__(bus, clock, reset, reset_active_level)
 
@@ -164,45 +176,56 @@ class ChannelLinkSink(Sink[int | Column]):
     def mode(self) -> Mode | None:
         """The timing as measured; None until there has been a whole frame."""
         self._update()
-        return self._viewer.mode if self._viewer else None
+        return self._screen.mode if self._screen else None
 
     async def read(self, count: int, *, timeout_ns: float | None = None) -> Column:
         """The next `count` words or pictures as one array, after waiting as `wait` does."""
         await self._wait_for(in_range("count", count, 1, 1 << 31), timeout_ns)
         return np.array([self.recv_nowait() for _ in range(count)])
 
-    def _take(self, stretch: Stretch) -> None:
+    def _take(self, interval: Interval) -> None:
         if self._counted:
-            rows, until = stretch.rows(), self._cycles
+            rows, until = interval.rows(), self._cycles
             places = np.arange(until - len(rows), until)
         else:
-            until = stretch.end
-            places = np.unique(np.concatenate([t["time"] for t in stretch.traces.values()]))
+            until = interval.end
+            places = np.unique(np.concatenate([t["time"] for t in interval.traces.values()]))
             places = places[(places >= self._until) & (places < until)]
             self._until = until
-            rows = stretch.at(places + 1) | {"time": places}
+            rows = interval.at(places + 1) | {"time": places}
         if "lanes" not in rows:
             rows = rows | _joined(rows, _LANES[: self.width // SLOTS])
-        wires = rows.select("time", "rst", "lanes", "lane_clock") | {"place": places}
+        wires = rows.select("rst", "lanes", "lane_clock", **{TICK: "time"}) | {"place": places}
         words = self._decoder.feed(wires, until)
-        if self._viewer is None:
-            for word in words["word"][words["good"] != 0].tolist():
-                self._recv(word)
+        self._word_times.add(words[TICK])
+        self._take_words(take_rows(words, np.flatnonzero(words["good"] | words["rst"])))
+
+    def _take_words(self, words: Block) -> None:
+        """Take the words that were good, or that a reset came near."""
+        if self._screen:
+            self._screen.watch(words.select("words", "rst", time=TICK))
             return
-        shown = (words["good"] | words["rst"]) != 0
-        words = Block({name: column[shown] for name, column in words.columns.items()})
-        self._viewer.watch(words | self._unpack.step(words))
+        for word in wire.lanes_to_word(words["words"][words["good"] != 0], self.width).tolist():
+            self._recv(word)
 
     def _conclude(self) -> Iterable[Finding]:
-        return [*self._decoder.finish(), *(self._viewer.finish() if self._viewer else ())]
+        for finding in self._decoder.finish():
+            yield replace(finding, time_ns=self._word_times.tick(finding.cycle or 0) * step_ns())
+        if not self._decoder.words:
+            rises = self._decoder.rises
+            yield NOTHING_SEEN.broken(
+                f"no word was seen: the clock lane rose {rises} times, never in 1100011",
+                cause="its pair is swapped, or its duty is not 4:3" if rises else None,
+            )
+        yield from self._screen.finish() if self._screen else ()
 
     def _stalled(self, cycles: int) -> str | None:
         if self._decoder.words > self._alive[0]:
             self._alive = self._decoder.words, self._cycles
         per_word = SLOTS if self._counted else 1
-        if (dead := min(cycles, self._cycles - self._alive[1]) // per_word) > _PATIENCE_WORDS:
+        if (dead := min(cycles, self._cycles - self._alive[1]) // per_word) > _TIMEOUT_WORDS:
             return f"no word came in the time of {dead}"
-        return self._viewer.stalled(cycles // per_word) if self._viewer else None
+        return self._screen.stalled(cycles // per_word) if self._screen else None
 
 
 def _joined(rows: Block, lanes: tuple[str, ...]) -> Block:

@@ -6,19 +6,24 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from frontporch.models.errors import InputError
+from frontporch.models.display.rules import STUCK_PIN
+from frontporch.models.errors import InputError, one_of
 from frontporch.models.video import Mode, load_picture
 
 from ..interfaces.capture import Deadline
-from ..interfaces.pins import choose_pins
+from ..interfaces.catalog import INTERFACES
+from ..interfaces.choice import listed_names
+from ..interfaces.pins import Pins
+from ..interfaces.receiver import Reception
+from ..interfaces.rows import COLOURS
 from ..project.files import Sources, existing
 from ..project.options import Options
 from ..results.output import Output, Renderer, recording
 from ..results.result import Result, Run
 from ..waves.files import is_wave_file
 from ..waves.source import WaveSource
-from .checks import CHECKS
-from .viewer import Viewer
+from .recognition import recognise
+from .watch import Watch
 
 if TYPE_CHECKING:
     from amaranth.lib.wiring import Component
@@ -58,7 +63,8 @@ def check_design(
     component. Whatever is left out is found, and the notes of the result's one run say how.
 
     - `clocks` maps a port to its frequency (`"25.175MHz"`, hertz, or None), `resets` maps a port
-      to `"low"` or `"high"`, `pins` maps a role to an expression, and `inputs` holds ports still.
+      to `"low"` or `"high"`, `pins` maps a role to an expression or to `"none"`, and
+      `inputs` holds ports still.
     - With `mode`, any departure from its counts or polarities is an error.
     - `expect` is a picture file. Every frame must equal it at the design's depth, within
       `tolerance` steps. `pixel_map` names the map of LVDS or the pixel format of Camera Link.
@@ -89,34 +95,51 @@ def check_design(
             waive=[waive] if isinstance(waive, str) else waive,
             timeout_s=timeout_s,
         )
-        golden = None if expect is None else load_picture(expect).pixels
+        expected = None if expect is None else load_picture(expect).pixels
         run = Run(name="check", rerun=options.command(files) if files else None)
         deadline = Deadline(timeout_s or _usual_timeout_s(files or ()), on_progress)
+        output.claim(f"{run.name}/frame-0000.png")
         source = _source(design, files, options, run, output, deadline)
-        only_outputs = not isinstance(source, WaveSource)
-        found = choose_pins(
-            source.outputs, source.find, interface, options.pins, only_outputs=only_outputs
+        found, how = recognise(
+            source, options, deadline, is_design=not isinstance(source, WaveSource)
         )
-        chosen = found.interface
-        if pixel_map and chosen not in ("lvds", "camera-link"):
-            raise InputError(f"the interface {chosen} has no map; leave out --map")
-        run.notes.append(f"interface {chosen}: {found}")
-        with source.open(found) as capture:
-            viewer = Viewer(
-                run=run,
-                output=output,
-                options=options,
-                pins=found,
-                capture=capture,
-                golden=golden,
-                deadline=deadline,
-            )
-            CHECKS[chosen](viewer)
-        run.notes += capture.notes
-        run.findings += capture.findings
-        viewer.finish()
+        _refuse_misfits(found, options)
+
+        def watch(pins: Pins) -> Watch:
+            with source.open(pins) as capture:
+                watched = Watch(run, output, options, pins, capture, expected)
+                watched.read(deadline)
+            return watched
+
+        watched = watch(found)
+        if not isinstance(source, WaveSource) and _may_gate_de(found, watched.conclude()):
+            watched = watch(replace(found, on_both_edges=True))
+        unused = [signal for signal in source.outputs if signal.name not in found.signals]
+        run.pins = f"{found.interface}: {found}"
+        if unused and not isinstance(source, WaveSource):
+            run.pins += f"; not used: {listed_names(unused)}"
+        run.notes.append(f"interface {run.pins}")
+        run.assumptions += [how] if how else []
+        watched.finish()
         result.runs.append(run)
     return result
+
+
+def _refuse_misfits(pins: Pins, options: Options) -> None:
+    """Refuse the options that mean nothing for these pins."""
+    interface = INTERFACES[pins.interface]
+    if options.pixel_map and not interface.maps:
+        raise InputError(f"the interface {interface.name} has no map; leave out --map")
+    if options.pixel_map:
+        one_of("map", options.pixel_map, interface.maps)
+    if options.expect and not pins.roles.keys() & {*COLOURS, "data", "lanes"}:
+        raise InputError("there are no colour pins to compare; pass --pin r=EXPR, g and b")
+
+
+def _may_gate_de(pins: Pins, seen: Reception) -> bool:
+    """A DE that is ANDed with the clock is low whenever that clock is about to rise."""
+    is_low = any((f.rule, f.signal, f.measured) == (STUCK_PIN.name, "de", 0) for f in seen.findings)
+    return is_low and not pins.needs_every_edge
 
 
 def _usual_timeout_s(files: Sequence[Path]) -> float:

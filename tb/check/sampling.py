@@ -1,77 +1,150 @@
-"""From a capture to one row for each pixel, word or bit."""
+"""Step 2: from a capture to the rows that an interface's receiver takes."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from frontporch.models.block import BLOCK_CYCLES, Block, Column
-from frontporch.models.display.pixel_rate import Decimator
-from frontporch.models.display.rules import RUNT_PULSE
-from frontporch.models.display.standard import Syncs, standard_for
-from frontporch.models.display.pin_history import commonest
-from frontporch.models.finding import Finding
-from frontporch.models.video import Mode
-from frontporch.models.video.mode import MAX_TOTAL
+from frontporch.models.display.rules import RUNT_PULSE, STUCK_PIN
+from frontporch.models.finding import Finding, FindingLog
 
 from ..interfaces import names
-from ..interfaces.capture import TICK, Capture, Lookahead, changes, overlapped, rises, take_rows
+from ..interfaces.capture import Capture, Lookahead
+from ..interfaces.grid import Unclocked, resolution
+from ..interfaces.lock import MAX_DIVISOR
 from ..interfaces.pins import Pins
+from ..interfaces.rows import TICK, changes, overlapped, period_of, rises, take_rows
+from ..interfaces.sync_times import LINE_PINS
 
-SLOWER_CLOCK = "slower clock"
-"""The column of a clock that fits the pins as well as the one that sampled them."""
-
+_REAL_HZ = (1e5, 2e9)
+"""Outside this range of clock rates, a wave file's times are taken to be a count of steps."""
+_HEAD_ROWS = 4096
+_MOST_ROWS_AHEAD = 1 << 22
+_FEWEST_CHANGES = 64
+_FEWEST_SAMPLES = 3.5
+"""The samples that an analyser must take in a period of a clock, for its edges to be of use."""
 _LONGEST_GAP = 1 << 22
 """The most rows that are made for a time in which nothing changes."""
 
 
-def clocked(capture: Capture, pins: Pins, mode: Mode | None) -> Iterator[Block]:
+@dataclass(kw_only=True)
+class Rows:
+    """`blocks` have a row for each cycle of the pins' clock, unless they are `unclocked`."""
+
+    blocks: Iterator[Block]
+    ticks_per_s: float
+    unclocked: Unclocked | None = None
+    slower_clock: int | None = None
+    """The cycles in one period of a slower clock that fits the pins as well."""
+    notes: list[str] = field(default_factory=list)
+    findings: FindingLog = field(default_factory=FindingLog)
+    """More come as the blocks are read."""
+
+
+def sample(capture: Capture, pins: Pins) -> Rows:
     """The pins as a flip-flop on their clock sees them, wherever their enable is set."""
-    blocks = capture.blocks
+    rows = Rows(blocks=capture.blocks, ticks_per_s=capture.ticks_per_s)
+    if pins.is_serial:  # The receiver reads the clock lane itself.
+        _find_rate(rows, capture, ahead := Lookahead(capture.blocks), "lane_clock")
+        rows.blocks = iter(ahead)
+        return rows
+    ahead = Lookahead(capture.blocks)
     if "pixel_clock" in pins:
-        blocks = _on_clock(capture, Lookahead(blocks), "pixel_clock")
-    elif capture.clocks is not None:
-        ahead = Lookahead(blocks)
-        if fitting := _fitting_clocks(capture, ahead, list(pins.roles)):
-            if pins.interface not in ("vga", "cdk3404"):  # Only a raster can tell which it is.
-                fitting = fitting[-1:]
-            if len(capture.clocks) > 1 or capture.tick_ns:
-                capture.notes.append(f"the pins are read on {fitting[0]}")
-            blocks = _on_clock(capture, ahead, *fitting)
+        _read_on_clock(rows, capture, ahead, "pixel_clock")
+    elif capture.clocks is None:
+        pass
+    elif periods := _fitting_clocks(capture, ahead, list(pins.roles)):
+        # Only a raster can tell whether its pixels are those of the faster of two clocks.
+        has_raster = pins.interface in ("vga", "cdk3404")
+        clock = (
+            min(periods, key=periods.__getitem__)
+            if has_raster
+            else max(periods, key=periods.__getitem__)
+        )
+        if (ratio := round(max(periods.values()) / periods[clock])) > 1:
+            rows.slower_clock = ratio
+        if len(capture.clocks) > 1 or capture.tick_ns:
+            rows.notes.append(f"the pins are read on {clock}")
+        _read_on_clock(rows, capture, ahead, clock)
+    else:
+        rows.notes.append("no clock fits the pins, so its rate comes from their edges")
+        rows.blocks = iter(ahead)
+        if pins.roles.keys() & LINE_PINS:
+            rows.unclocked = Unclocked(
+                is_sampled=capture.is_sampled,
+                sample_ticks=capture.sample_ticks,
+                pixel_hz=capture.stated_hz,
+            )
         else:
-            capture.notes.append("no clock fits the pins, so its rate comes from their edges")
-            blocks = _unclocked(capture, ahead, pins, mode)
-    return map(Decimator(enable="enable").step, blocks) if "enable" in pins else blocks
+            _read_by_changes(rows, capture, ahead, "data" if "data" in pins else "lanes")
+    if "enable" in pins:
+        rows.blocks = (take_rows(b, np.flatnonzero(b["enable"])) for b in rows.blocks)
+    if clocking := [role for role in ("pixel_clock", "enable") if role in pins]:
+        rows.blocks = _watching_for_dead(rows.blocks, clocking, rows.findings, capture.timeout_rows)
+    return rows
 
 
-def at_rising(blocks: Iterable[Block], clock: str) -> Iterator[Block]:
-    """The row before each rising edge of a column."""
-    return (take_rows(block, rises(block[clock]) - 1) for block in overlapped(blocks))
+def _watching_for_dead(
+    blocks: Iterable[Block], roles: Sequence[str], findings: FindingLog, timeout_rows: int
+) -> Iterator[Block]:
+    """`blocks`, until there have been only empty ones for too long."""
+    cycles = empty_blocks = 0
+    for block in blocks:
+        cycles, empty_blocks = cycles + len(block), 0 if len(block) else empty_blocks + 1
+        if empty_blocks * _HEAD_ROWS > timeout_rows:
+            break
+        yield block
+    for role in roles if cycles < 4 else ():
+        cause = "the design is held in reset, or the divider that makes it does not run"
+        message = f"{role} gives no pixels"
+        findings.add(STUCK_PIN.broken(message, signal=role, expected="pulses", cause=cause))
 
 
-def _on_clock(capture: Capture, ahead: Lookahead, clock: str, *slower: str) -> Iterator[Block]:
+def _set_rate(rows: Rows, capture: Capture, period: float, stated_hz: float) -> None:
+    """A stated frequency takes the place of a test bench's, and an absurd one is no frequency."""
+    if capture.tick_ns and stated_hz:
+        rows.ticks_per_s = stated_hz * period
+    elif capture.tick_ns:
+        is_count = period <= 2 and not capture.is_sampled  # One step for each half cycle.
+        if is_count or not _REAL_HZ[0] <= rows.ticks_per_s / period <= _REAL_HZ[1]:
+            rows.ticks_per_s = 0
+
+
+def _find_rate(rows: Rows, capture: Capture, ahead: Lookahead, clock: str) -> None:
     clocks = capture.clocks or {}
-    stated = clocks.get(clock) or (capture.stated_hz if not any(clocks.values()) else 0)
-    if (head := ahead.head(4096)) and len(edges := head[TICK][rises(head[clock])]) > 2:
-        period = ticks_a_row(edges)
-        if stated and capture.tick_ns:
-            capture.ticks_per_s = stated * period
-        elif capture.tick_ns and period <= 2:  # One step a half cycle: a count, not a time.
-            capture.ticks_per_s = 0
+    stated_hz = clocks.get(clock) or (0 if any(clocks.values()) else capture.stated_hz)
+    if capture.tick_ns and (head := ahead.until_changes([clock], _FEWEST_CHANGES)):
+        if len(edges := head[TICK][rises(head[clock])]) > 2:
+            _set_rate(rows, capture, period_of(edges), stated_hz)
 
-    def rows() -> Iterator[Block]:
-        idle = 0
+
+def _read_on_clock(rows: Rows, capture: Capture, ahead: Lookahead, clock: str) -> None:
+    _find_rate(rows, capture, ahead, clock)
+    on_falling = _is_de_gated(ahead, clock, min(capture.timeout_rows, _MOST_ROWS_AHEAD))
+    if on_falling:
+        rows.notes.append("de is gated by the clock, so the pins are read while the clock is high")
+
+    def cycles() -> Iterator[Block]:
         for block in overlapped(ahead):
-            edges = rises(block[clock]) - 1
-            idle = 0 if len(edges) else idle + len(block)
-            if idle > capture.timeout_rows:
-                return
+            edges = rises(block[clock] ^ 1 if on_falling else block[clock]) - 1
             if capture.tick_ns:
-                capture.findings += _glitches(block, edges, capture.tick_ns)
-            kept = [name for name in block.columns if name not in clocks]
-            extra = {SLOWER_CLOCK: slower[-1]} if slower else {}
-            yield take_rows(block.select(*kept, **extra), edges) | {TICK: block[TICK][edges + 1]}
+                rows.findings.extend(_glitches(block, edges, capture.tick_ns))
+            kept = block.select(
+                *(name for name in block.columns if name not in (capture.clocks or ()))
+            )
+            yield take_rows(kept, edges) | {TICK: block[TICK][edges + 1]}
 
-    return rows()
+    rows.blocks = cycles()
+
+
+def _is_de_gated(ahead: Lookahead, clock: str, most_rows: int) -> bool:
+    """Whether DE pulses, but only while the clock is high."""
+    first = ahead.head(1)
+    head = ahead.until_changes(["de"], 8, most_rows) if first and "de" in first else None
+    if head is None or len(changes(head["de"])) < 8:
+        return False
+    return not head["de"][rises(head[clock])[2:] - 1].any()
 
 
 def _glitches(block: Block, edges: Column, tick_ns: float) -> Iterator[Finding]:
@@ -94,39 +167,32 @@ def _glitches(block: Block, edges: Column, tick_ns: float) -> Iterator[Finding]:
                 )
 
 
-def ticks_a_row(ticks: Column) -> float:
-    """The period of steady events, whatever happened before they settled."""
-    steps = np.diff(ticks[len(ticks) // 2 - 1 :])
-    return float(steps[steps <= 2 * np.median(steps)].mean())
-
-
-def _fitting_clocks(capture: Capture, ahead: Lookahead, roles: Sequence[str]) -> list[str]:
-    """The clock to sample on and then, if there is one, a slower clock that fits as well."""
+def _fitting_clocks(capture: Capture, ahead: Lookahead, roles: Sequence[str]) -> dict[str, float]:
+    """The clocks on whose edges the pins may be read, with their periods."""
     clocks = capture.clocks or {}
     if not clocks or (len(clocks) == 1 and (any(clocks.values()) or not capture.tick_ns)):
-        return list(clocks)
-    seen = rows = 0
-    for block in ahead.scan(1 << 22):
-        seen += sum(len(changes(block[role])) for role in roles)
-        rows += len(block)
-        if seen > 64:
-            break
-    head = ahead.head(rows)
+        return dict.fromkeys(clocks, 1.0)
+    first = dict.fromkeys(list(clocks)[:1], 1.0)
+    head = ahead.until_changes(roles, _FEWEST_CHANGES, _MOST_ROWS_AHEAD)
     if head is None:
-        return list(clocks)[:1]
+        return first
     moved = [head[TICK][changes(head[role])][2:] for role in roles]
+    sample_ticks = capture.sample_ticks or resolution(np.diff(head[TICK]))
+    shortest = _FEWEST_SAMPLES * sample_ticks if capture.is_sampled else 0
     periods = {}
     for clock in clocks:
         edges = head[TICK][rises(head[clock])]
-        if len(edges) > 8 and all(_in_step(times, edges) for times in moved):
-            periods[clock] = ticks_a_row(edges)
-    named = [clock for clock in periods if names.is_pixel_clock(clock)]
-    order = sorted(named or periods, key=periods.__getitem__)
-    if not order:
-        return [] if capture.tick_ns else list(clocks)[:1]
-    slowest = order[-1]
-    fastest = next(clock for clock in order if 16.5 * periods[clock] > periods[slowest])
-    return [fastest, slowest] if periods[slowest] > 1.9 * periods[fastest] else [fastest]
+        if (
+            len(edges) > 8
+            and period_of(edges) > shortest
+            and all(_in_step(t, edges) for t in moved)
+        ):
+            periods[clock] = period_of(edges)
+    periods = {c: period for c, period in periods.items() if names.is_pixel_clock(c)} or periods
+    if not periods:
+        return {} if capture.tick_ns else first
+    slowest = max(periods.values())
+    return {c: period for c, period in periods.items() if round(slowest / period) <= MAX_DIVISOR}
 
 
 def _in_step(times: Column, edges: Column) -> bool:
@@ -135,120 +201,30 @@ def _in_step(times: Column, edges: Column) -> bool:
     if len(times) < 4:
         return True
     phases = times - edges[np.searchsorted(edges, times, "right") - 1]
-    return bool(np.mean(abs(phases - np.median(phases)) <= 0.2 * ticks_a_row(edges)) > 0.9)
+    return bool(np.mean(abs(phases - np.median(phases)) <= 0.2 * period_of(edges)) > 0.9)
 
 
-def _unclocked(
-    capture: Capture, ahead: Lookahead, pins: Pins, mode: Mode | None
-) -> Iterator[Block]:
-    """Rows at the rate on whose grid all edges lie, and which makes the lines a mode's."""
-    line_pin = next(r for r in ("hsync", "sync_n", "de", "blank_n", *pins.roles) if r in pins)
-    head = ahead.head(1 << 18)
-    if head is None:
-        return iter(())
-    ticks = head[TICK]
-    edges = ticks[changes(head[line_pin])]
-    gaps = np.concatenate([np.diff(ticks[changes(head[role])][1:]) for role in pins.roles])
-    if len(edges) < 8:
-        period = float(max(np.gcd.reduce(gaps), 1) if len(gaps) else max(np.ptp(ticks) >> 12, 1))
-    elif capture.stated_hz and capture.ticks_per_s:
-        period = capture.ticks_per_s / capture.stated_hz
-    elif pins.width(line_pin) > 1:
-        shortest = np.percentile(gaps, 5)
-        period = float(gaps[gaps < 1.5 * shortest].mean())
-    else:
-        spans = edges[2:] - edges[:-2]
-        line = float(spans[abs(spans - commonest(spans)) <= 1].mean())
-        fewest = _fewest_clocks(gaps[gaps <= line + 1], line)
-        period = line / _clocks_in_line(capture, head, line_pin, line, fewest, mode)
-    return on_grid(ahead, period, line_pin, float(edges[0] if len(edges) else ticks[0]))
+def _read_by_changes(rows: Rows, capture: Capture, ahead: Lookahead, bus: str) -> None:
+    """A bus with no clock and no syncs: each value lasts a whole number of its shortest ones."""
+    head = ahead.until_changes([bus], _HEAD_ROWS)
+    lengths = np.diff(head[TICK][changes(head[bus])][1:]) if head else np.zeros(0)
+    if len(lengths) < 8:
+        return
+    usual = np.percentile(lengths, 40 if capture.is_sampled else 5)
+    single = lengths[(lengths > usual / 2) & (lengths < 1.5 * usual)]
+    period = float(single.mean())
+    if not capture.is_sampled and np.ptp(single) == 0:
+        period = resolution(lengths)
+    _set_rate(rows, capture, period, capture.stated_hz)
 
+    def cycles() -> Iterator[Block]:
+        for block in overlapped(ahead):
+            counts = np.rint(np.diff(block[TICK]) / period).astype(np.int64).clip(0, _LONGEST_GAP)
+            ends = np.cumsum(counts)
+            for start in range(0, int(counts.sum()), BLOCK_CYCLES):
+                numbers = np.arange(start, min(start + BLOCK_CYCLES, ends[-1]))
+                taken = np.searchsorted(ends, numbers, "right")
+                ticks = block[TICK][taken] + period * (numbers - (ends - counts)[taken])
+                yield take_rows(block, taken) | {TICK: ticks}
 
-def _fewest_clocks(gaps: Column, line: float) -> int:
-    """The fewest clocks in a line for which the usual gaps between edges are whole clocks."""
-    lengths, counts = np.unique(gaps, return_counts=True)
-    usual = lengths[np.argsort(-counts)[:256]]
-    if line % 1 == 0 and line / (unit := np.gcd.reduce([*usual, int(line)])) <= MAX_TOTAL:
-        if unit > 1 or not np.isin(usual + 1, usual).any():
-            return int(line // unit)
-    # Times were rounded to ticks, so each gap may be one off.
-    clocks = np.arange(2, MAX_TOTAL + 1)[:, None]
-    off = abs(usual - np.round(usual * clocks / line) * line / clocks).max(axis=1)
-    return int(clocks[np.argmax(off <= max(1.01, off.min())), 0])
-
-
-def _clocks_in_line(
-    capture: Capture, head: Block, line_pin: str, line: float, fewest: int, mode: Mode | None
-) -> int:
-    if mode:
-        return max(round(mode.h_total / fewest), 1) * fewest
-    ticks = head[TICK]
-    edges = ticks[changes(head[line_pin])]
-    pulse = min(commonest(np.diff(edges)[::2]), commonest(np.diff(edges)[1::2]))
-    if line_pin == "hsync" and "vsync" in head:
-        marks = ticks[changes(head["vsync"])]
-        fields = marks[2:] - marks[:-2]
-    elif line_pin == "sync_n":
-        long = changes(head[line_pin])[:-1][np.diff(edges) > 0.3 * line]
-        broad = ticks[long[head[line_pin][long] != commonest(head[line_pin][long])]]
-        fields = np.diff(broad[np.diff(broad, prepend=-np.inf) > 3 * line])
-    else:
-        fields = np.diff(edges[1:][np.diff(edges) > 1.5 * line])
-    if not len(fields):
-        return fewest
-    halves = round(2 * float(fields[-1]) / line)
-    found = []
-    for clocks in range(fewest, MAX_TOTAL + 1, fewest):
-        syncs = Syncs(
-            h_total=clocks,
-            v_total=halves if halves % 2 else halves // 2,
-            interlaced=bool(halves % 2),
-            h_sync=None,
-            v_sync=None,
-            h_polarity=None,
-            v_polarity=None,
-        )
-        if standard := standard_for(syncs, 0, None):
-            due = standard.h_total - standard.h_active
-            due = standard.h_sync if line_pin in ("hsync", "sync_n") else due
-            rate = capture.ticks_per_s / line * clocks / standard.pixel_clock_hz
-            misfit = abs(clocks - standard.h_total) + abs(pulse / line * clocks - due)
-            found.append((round(misfit), round(abs(rate - 1), 2) if rate else 0, clocks))
-    return min(found)[2] if found else fewest
-
-
-def on_grid(blocks: Iterable[Block], period: float, anchor: str, start: float) -> Iterator[Block]:
-    """A row every `period` ticks from `start`, which is the time of an edge of `anchor`.
-
-    Each is taken a little before the middle of its period. The grid is put back in step with
-    the anchor's rising edges in every block, so that a small error in `period` never adds up.
-    """
-    lead, due = 0.45 * period, None
-    for block in overlapped(blocks):
-        ticks = block[TICK]
-        if due is None:
-            due = start + lead - (start - ticks[0]) // period * period
-        elif len(edges := rises(block[anchor])):
-            due += (ticks[edges[0]] + lead - due + period / 2) % period - period / 2
-            due = max(due, float(ticks[0]))
-        while due < ticks[-1]:
-            after = ticks[np.searchsorted(ticks, due, "right")]
-            if after - due > 2 * _LONGEST_GAP * period:
-                due += ((after - due) // period - _LONGEST_GAP) * period
-            count = min(int(np.ceil((ticks[-1] - due) / period)), BLOCK_CYCLES)
-            times = due + period * np.arange(count)
-            rows = np.searchsorted(ticks, times.astype(np.int64), "right") - 1
-            yield take_rows(block, rows) | {TICK: np.rint(times - lead).astype(np.int64)}
-            due += period * count
-
-
-def without_repeats(blocks: Iterable[Block], column: str, notes: list[str]) -> Iterator[Block]:
-    """One row for each word of a stream whose words last a whole number of clocks."""
-    ahead = Lookahead(blocks)
-    head = ahead.head(8192)
-    edges = changes(head[column])[2:] if head else np.zeros(0, int)
-    divisor = int(np.gcd.reduce(np.diff(edges))) if len(edges) > 16 else 1
-    if not 1 < divisor <= 16:
-        return iter(ahead)
-    notes.append(f"a word lasts {divisor} clocks")
-    return map(Decimator(divisor=divisor, phase=int(edges[0] - 1) % divisor).step, ahead)
+    rows.blocks = cycles()

@@ -16,7 +16,7 @@ from frontporch.models.errors import InputError, in_range
 from ..channel_link.parts import ChannelLinkBus, data_lanes
 from ..parts.bus import PinBus, Signal
 from ..parts.clock import step_ns
-from ..parts.recorder import Stretch
+from ..parts.recorder import Interval
 
 _PAIRS = ("01", "10")
 """P and N at each level."""
@@ -61,7 +61,7 @@ def lane_places(bus: ChannelLinkBus) -> dict[Lane, tuple[str, int]]:
 
 
 class Reader:
-    """Turns one stretch of recorded pins after another into edges."""
+    """Turns one interval of recorded pins after another into edges."""
 
     def __init__(self) -> None:
         if step_ns() > 0.01:
@@ -76,12 +76,12 @@ class Reader:
         """Every edge up to this time has been read."""
         return (self._since - 0.5) * step_ns()
 
-    def read(self, stretch: Stretch) -> None:
-        """Go on to `stretch`."""
-        times = np.unique(np.concatenate([trace["time"] for trace in stretch.traces.values()]))
-        times = times[(times >= self._since) & (times < stretch.end)]
-        self._since = stretch.end
-        self._rows = stretch.at(times + 1) | {"time": times * step_ns()}
+    def read(self, interval: Interval) -> None:
+        """Go on to `interval`."""
+        times = np.unique(np.concatenate([trace["time"] for trace in interval.traces.values()]))
+        times = times[(times >= self._since) & (times < interval.end)]
+        self._since = interval.end
+        self._rows = interval.at(times + 1) | {"time": times * step_ns()}
 
     def pin(self, pin: str) -> Edges:
         """A pin or a bus, which floats if any bit is X or Z. One that is left out has no edges."""

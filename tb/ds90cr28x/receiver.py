@@ -13,12 +13,12 @@ from frontporch.models.finding import Finding
 
 from ..channel_link import ChannelLinkBus
 from ..parts.bus import checked_bus
-from ..parts.recorder import Recorder, Stretch
+from ..parts.recorder import Interval, Recorder
 from ..parts.sink import Sink
 from .live import Alarm, Pluggable, Powered, Switch, make_model
 from .pins import Ds90cr282Bus, Player, Reader, lane_places
 
-_PATIENCE_WORDS = 1024
+_TIMEOUT_WORDS = 1024
 _FASTEST_NS = 10
 """A period that no part of the family goes below, to turn a lock time into cycles."""
 
@@ -78,9 +78,9 @@ class Ds90cr282(Sink[int], Pluggable, Powered):
     def _drive(self, pin: str, level: int) -> None:
         self._outputs[pin].value = level
 
-    def _take(self, stretch: Stretch) -> None:
+    def _take(self, interval: Interval) -> None:
         reader = self._reader
-        reader.read(Stretch({**self._power_pin.take().traces, **stretch.traces}, stretch.end))
+        reader.read(Interval({**self._power_pin.take().traces, **interval.traces}, interval.end))
         pwrdn_n = self._power.take() if self._power else reader.pin("pwrdn_n")
         wire = self._carry(reader.wire(self._places, 4), reader.until_ns)
         received = self._model.step(wire, pwrdn_n=pwrdn_n, until_ns=reader.until_ns)
@@ -93,5 +93,5 @@ class Ds90cr282(Sink[int], Pluggable, Powered):
         return [*self._model.finish(), *self._cable_findings()]
 
     def _stalled(self, cycles: int) -> str | None:
-        patience = _PATIENCE_WORDS + self._model.lock_time_ns / _FASTEST_NS
-        return f"no word came in {cycles} cycles" if cycles > patience else None
+        timeout = _TIMEOUT_WORDS + self._model.lock_time_ns / _FASTEST_NS
+        return f"no word came in {cycles} cycles" if cycles > timeout else None

@@ -1,6 +1,7 @@
 """Camera Link's Base configuration: as lanes, as the 28-bit word, or as ports with flags."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,135 +9,247 @@ from frontporch.models.block import Block, Column
 from frontporch.models.camera_link import PIXEL_FORMATS, CameraLinkUnpackModel, FrameGrabber
 from frontporch.models.camera_link.frames import UNFINISHED_FRAME
 from frontporch.models.channel_link import layout, wire
+from frontporch.models.channel_link.layout import DVAL, FVAL, LVAL, SLOTS
+from frontporch.models.display.pin_history import commonest
 from frontporch.models.display.receiver import MAX_FIELD_CYCLES
 from frontporch.models.display.rules import NO_FRAME, UNSTABLE_FRAME
-from frontporch.models.errors import InputError, one_of
+from frontporch.models.errors import InputError
+from frontporch.models.finding import Finding
 
-from ..check.viewer import Viewer
-from .capture import Lookahead, changes, until_silent
-from .link import link_words, reversed_slots
-from .vga import pin_cycles
+from .interface import CLOCKING, Interface, single_bits
+from .link import LinkReceiver, fit_link, is_serial, slots_reversed
+from .receiver import Picture, Receiver, Reception, Setup
+from .rows import TICK
+from .sync_times import Edges
+from .unknown import UnknownBus
+from .watchdog import Timeouts
+
+WORD_BITS = 28
 
 _PORTS = layout.PORT_A + layout.PORT_B + layout.PORT_C
-_BY_BITS_IN_USE = {8: "8x1", 10: "10x1", 12: "12x1", 14: "14x1", 16: "16x1", 24: "rgb24"}
+_FLAGS = {"fval": FVAL, "lval": LVAL, "dval": DVAL}
+_COLOUR = "rgb24"
+_ONE_TAP = {8: "8x1", 10: "10x1", 12: "12x1", 14: "14x1", 16: "16x1", 24: _COLOUR}
+"""The formats that are found unstated, by the bits of ports A to C that they fill."""
+_FEWEST_LINES = 8
+_MOST_EMPTY_FRAMES = 3
 
 
-def check_camera_link(viewer: Viewer) -> None:
-    """Check the interface `camera-link`."""
-    if viewer.mode:
-        raise InputError("Camera Link has no video modes; leave out --mode")
-    stated = viewer.options.pixel_map and one_of("map", viewer.options.pixel_map, PIXEL_FORMATS)
-    ahead = Lookahead(_words(viewer))
-    name = stated or _recognise_format(viewer, ahead)
-    how = "as stated" if stated else "going by the bits in use"
-    viewer.run.notes.append(f"map {name}, {how}")
-    unpack, grabber, bits = (
-        CameraLinkUnpackModel(pixel_format=name),
-        FrameGrabber(name),
-        PIXEL_FORMATS[name].bits,
-    )
-    keeper = viewer.keeper(bits)
-    rows = since = skipped = 0
-    shape = None
-    taps = (unpack.step(block | {"rst": 0}) for block in ahead)
-    for block in until_silent(taps, ["lval"], viewer.capture.timeout_rows):
-        if rows == skipped and len(block) > 1:  # A frame that is under way is not judged.
-            idle = block["fval"][1:] == 0
-            skipped += 1 + int(idle.argmax()) if idle.any() else len(block)
-            block = block.cut(skipped - rows)
-            rows = skipped
-        rows, since = rows + len(block), since + len(block)
-        if len(block):
-            grabber.feed(block)
-        while grabber.frames and keeper.count < viewer.frames:
-            frame, since = grabber.frames.popleft(), 0
-            if shape not in (None, frame.shape):
-                sizes = [f"{size[1]}x{size[0]}" for size in (frame.shape, shape)]
-                message = f"frame {keeper.count} is {sizes[0]}, and the first is {sizes[1]}"
-                viewer.report(
-                    [
-                        UNSTABLE_FRAME.broken(
-                            message, measured=sizes[0], expected=sizes[1], source=None
-                        )
-                    ]
-                )
-            shape = shape or frame.shape
-            keeper.add(frame if frame.ndim == 3 else np.repeat(frame[..., None], 3, axis=2))
-        if keeper.count >= viewer.frames or since > min(
-            MAX_FIELD_CYCLES, viewer.capture.timeout_rows
-        ):
-            break
-    viewer.report(keeper.finish(at_least=(viewer.options.frames or 0) * bool(keeper.count)))
-    # The run stops wherever it has enough, so a frame that is left open is no fault.
-    found = [f for f in grabber.finish() if not shape or f.rule != UNFINISHED_FRAME.name]
-    viewer.report(viewer.of_counted(found, skipped - 1))
-    if shape:
-        viewer.run.measurements |= {"width": shape[1], "height": shape[0]}
-    else:
-        cause = "FVAL or LVAL never rises, FVAL never falls, or they are on other bits"
-        message = f"no whole frame was seen in {rows} words"
-        viewer.report([NO_FRAME.broken(message, measured=0, expected=1, cause=cause)])
+class GrabberReceiver(Receiver):
+    """Takes `data`: the 28 bits of TxIN, or ports A to C with `fval`, `lval` and perhaps `dval`.
 
+    Like a real grabber it begins at the first word with FVAL low. If `one_size`, every frame must
+    have the size of the first.
+    """
 
-def _words(viewer: Viewer) -> Iterator[Block]:
-    """The column `rxout`, with its bits numbered as TxIN is."""
-    pins = viewer.pins
-    if "lanes" in pins:
-        ahead = Lookahead(link_words(viewer))
-        top_first = not pins.is_serial and _is_top_first(viewer, ahead)
-        for block in ahead:
-            words = reversed_slots(block["words"], 4) if top_first else block["words"]
-            yield Block({"rxout": wire.lanes_to_word(words, 28)})
-        return
-    flags = {"fval": layout.FVAL, "lval": layout.LVAL, "dval": layout.DVAL}
-    if pins.width("data") != 28 and not (
-        pins.width("data") <= 24 and "fval" in pins and "lval" in pins
-    ):
-        raise InputError(
-            "data must be the 28 bits of TxIN, or ports A to C (at most 24 bits) with "
-            "--pin fval=EXPR --pin lval=EXPR"
+    def __init__(self, setup: Setup, *, words_per_pixel: int = 1, one_size: bool = True) -> None:
+        super().__init__(setup)
+        self._one_size = one_size
+        self._bits = setup.widths["data"]
+        self._format = setup.pixel_map or (
+            "" if self._bits == WORD_BITS else _format_for(self._bits)
         )
-    for block in viewer.counted(viewer.watch_data(pin_cycles(viewer), "data")):
-        word = block["data"]
-        if pins.width("data") != 28:
-            word = wire.move_bits(word, _PORTS).astype(np.uint32)
-            for flag, place in flags.items():
-                word |= (block[flag].astype(np.uint32) if flag in block else np.uint32(1)) << place
-        yield Block({"rxout": word})
+        self._is_guessed = not self._format
+        # Until the format is known, all three ports are kept.
+        self._unpacker = CameraLinkUnpackModel(pixel_format=self._format or _COLOUR)
+        self._grabber = FrameGrabber(self._format or _COLOUR, words_per_pixel=words_per_pixel)
+        self._unknown, self._flags = UnknownBus("data"), Edges(_FLAGS)
+        self._skipped, self._is_armed = 0, False
+        self._frames = self._frame_cycle = 0
+        self._shape: tuple[int, ...] | None = None
+
+    @property
+    def frames(self) -> int:
+        return self._frames
+
+    def stalled(self, timeouts: Timeouts) -> str | None:
+        if self._rows - self._frame_cycle > min(MAX_FIELD_CYCLES, timeouts.quiet_rows):
+            return f"no frame has ended in {self._rows - self._frame_cycle} words"
+        if not self._frames and len(self._flags["fval"]) > 2 * _MOST_EMPTY_FRAMES:
+            return "the frames are empty"
+        return None
+
+    def _word(self, block: Block) -> Column:
+        if self._bits == WORD_BITS:
+            return block["data"]
+        word = wire.move_bits(block["data"], _PORTS).astype(np.uint32)
+        for flag, place in _FLAGS.items():
+            word |= (block[flag].astype(np.uint32) if flag in block else np.uint32(1)) << place
+        return word
+
+    def _take(self, block: Block) -> None:
+        self._log.extend(self._unknown(block))
+        word = self._word(block)
+        if self._frames < 2:
+            flags = {flag: (word >> place & 1).astype(np.uint8) for flag, place in _FLAGS.items()}
+            self._flags.watch(Block(flags), block[TICK])
+        if not self._is_armed:
+            idle = np.flatnonzero(word >> FVAL & 1 == 0)
+            self._is_armed, first = len(idle) > 0, int(idle[0]) if len(idle) else len(word)
+            self._skipped, word = self._skipped + first, word[first:]
+        if len(word):
+            self._grabber.feed(self._unpacker.step(Block({"rxout": word, "rst": 0})))
+        while self._grabber.frames:
+            self._show(self._grabber.frames.popleft())
+
+    def _show(self, pixels: Column) -> None:
+        self._shape = self._shape or pixels.shape
+        if self._one_size and pixels.shape != self._shape:
+            ours, first = (f"{shape[1]}x{shape[0]}" for shape in (pixels.shape, self._shape))
+            message = f"frame {self._frames} is {ours}, and the first is {first}"
+            self._log.add(
+                UNSTABLE_FRAME.broken(message, measured=ours, expected=first, source=None)
+            )
+        if self._is_guessed:
+            pixels = self._as_guessed(pixels)
+        self._frames, self._frame_cycle = self._frames + 1, self._rows
+        self.setup.on_picture(Picture(pixels=pixels, bits=(PIXEL_FORMATS[self._format].bits,) * 3))
+
+    def _as_guessed(self, ports: Column) -> Column:
+        """The format that gives the expected picture, or else the narrowest that loses no bit."""
+        values = ports.astype(np.uint32) @ np.array([1, 1 << 8, 1 << 16], np.uint32)
+        used, expected = int(values.max()).bit_length(), self.setup.expected
+        if not self._format:
+            self._format = _format_for(used)
+            if expected is not None and expected.shape == ports.shape:
+                fitting = [
+                    name
+                    for bits, name in _ONE_TAP.items()
+                    if bits >= used
+                    and (
+                        ports == expected
+                        if bits > 16
+                        else (values >> bits - 8)[..., None] == expected
+                    ).all()
+                ]
+                is_grey = (expected == expected[..., :1]).all()
+                self._format = next(iter(fitting), self._format if is_grey else _COLOUR)
+        if self._format == _COLOUR:
+            return ports
+        bits = PIXEL_FORMATS[self._format].bits
+        if used > bits and not self._notes:
+            self._notes.append(
+                f"frame {self._frames} uses {used} bits, more than {self._format} has"
+            )
+        return (values & (1 << bits) - 1).astype(np.uint8 if bits == 8 else np.uint16)
+
+    def _conclude(self, seen: Reception) -> None:
+        for finding in self._grabber.finish():
+            if finding.cycle is not None:  # The unpacker has one register.
+                finding = replace(finding, cycle=max(finding.cycle + self._skipped - 1, 0))
+            if finding.rule != UNFINISHED_FRAME.name:
+                seen.findings.append(finding)
+            elif self._frames or not any(f.severity == "error" for f in seen.findings):
+                # A run stops wherever it has enough, so this is a fault only of the first frame.
+                seen.findings.append(replace(finding, severity="note") if self._frames else finding)
+        if not self._shape:
+            if not any(f.rule != UNFINISHED_FRAME.name for f in seen.findings):
+                seen.findings.append(self._no_frame())
+            return
+        seen.measurements = {"width": self._shape[1], "height": self._shape[0]}
+        if self.setup.pixel_map:
+            seen.notes.append(f"map {self._format}, as stated")
+        else:
+            how = "the bits in use" if self._is_guessed else "the width of data"
+            seen.assumptions.append(f"map {self._format}, going by {how} (--map overrides that)")
+            seen.assumed.add("pixel_map")
+        for rate, flag in (("line_hz", "lval"), ("frame_hz", "fval")):
+            periods = np.diff(self._flags.to_level(flag, 0))
+            if len(periods) and self.setup.ticks_per_s:
+                seen.rates[rate] = self.setup.ticks_per_s / float(np.median(periods))
+
+    def _no_frame(self) -> Finding:
+        cause = "the run is shorter than a frame"
+        if still := [flag for flag in ("fval", "lval") if len(self._flags[flag]) < 2]:
+            cause = f"{still[0].upper()} makes no pulse, or is on another bit"
+        message = f"no whole frame was seen in {self._rows} words"
+        return NO_FRAME.broken(message, measured=0, expected=1, cause=cause)
 
 
-def _is_top_first(viewer: Viewer, ahead: Lookahead) -> bool:
-    """Which end of a lane word is sent first: the one that has a line, and no line outside FVAL."""
-    lines, strays = [0, 0], [0, 0]
-    for block in ahead.scan(min(viewer.capture.timeout_rows, 1 << 22)):
-        for top_first in (False, True):
-            words = reversed_slots(block["words"], 4) if top_first else block["words"]
-            word = wire.lanes_to_word(words, 28)
-            fval, lval = (word >> place & 1 for place in (layout.FVAL, layout.LVAL))
-            lines[top_first] += len(changes(lval & fval))
-            strays[top_first] += len(changes(fval)) + int(np.count_nonzero(lval > fval))
-        if any(lines[order] > 32 + strays[order] for order in (0, 1)):
-            break
-    top_first = (lines[1] > 0, -strays[1] / (lines[1] + 1)) >= (
-        lines[0] > 0,
-        -strays[0] / (lines[0] + 1),
+def _format_for(bits: int) -> str:
+    return next(name for most, name in _ONE_TAP.items() if bits <= most)
+
+
+class _LaneWordReceiver(Receiver):
+    """Takes a link's `words`, and finds which end of a lane's word is sent first."""
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self.inner = GrabberReceiver(self._inner_setup(widths={"data": WORD_BITS}))
+        self._readings = {top_first: Edges(("fval", "lval")) for top_first in (True, False)}
+        self._is_top_first = False
+
+    def stalled(self, timeouts: Timeouts) -> str | None:
+        if self._held and self._rows > timeouts.quiet_rows:
+            return f"no frame has ended in {self._rows} words"
+        return super().stalled(timeouts)
+
+    def _txin(self, words: Column, top_first: bool) -> Column:
+        return wire.lanes_to_word(
+            wire.move_bits(words, slots_reversed(4)) if top_first else words, WORD_BITS
+        )
+
+    def _is_ready(self, block: Block) -> bool:
+        if is_serial(self.setup.widths):
+            return True
+        for top_first, edges in self._readings.items():
+            word = self._txin(block["words"], top_first)
+            flags = {flag: (word >> _FLAGS[flag] & 1).astype(np.uint8) for flag in ("fval", "lval")}
+            edges.watch(Block(flags), self._rows - len(block))
+        self._is_top_first = max(self._readings, key=lambda order: _merit(self._readings[order]))
+        best = self._readings[self._is_top_first]
+        return best.are_noise or (len(best["fval"]) > 1 and len(best["lval"]) > 2 * _FEWEST_LINES)
+
+    def _take(self, block: Block) -> None:
+        super()._take(block.select(TICK) | {"data": self._txin(block["words"], self._is_top_first)})
+
+    def _conclude(self, seen: Reception) -> None:
+        if not is_serial(self.setup.widths):
+            order = "top" if self._is_top_first else "low"
+            seen.notes.append(f"lane words with the {order} bit first")
+
+
+def _merit(flags: Edges) -> tuple[int, int]:
+    """From the wrong end the flags are pixels: no longer than a line, and busier than FVAL."""
+    widths = flags.pulses("lval", 1)[1]
+    is_steady = len(widths) > 0 and np.mean(widths == commonest(widths)) > 0.75
+    return commonest(widths) if is_steady else 0, -len(flags["fval"])
+
+
+def _receiver(setup: Setup) -> Receiver:
+    if setup.mode:
+        raise InputError("Camera Link has no video modes; leave out --mode")
+    return (
+        LinkReceiver(setup, _LaneWordReceiver)
+        if "lanes" in setup.widths
+        else GrabberReceiver(setup)
     )
-    viewer.run.notes.append(f"lane words with the {('low', 'top')[top_first]} bit first")
-    return top_first
 
 
-def _recognise_format(viewer: Viewer, ahead: Lookahead) -> str:
-    """One tap as wide as the bits that the first frame uses, or colour if it uses port C."""
-    used = edges = lines = 0
-    if 0 < viewer.pins.width("data") <= 24:
-        used = 1 << viewer.pins.width("data") - 1
-    else:
-        for block in ahead.scan(min(viewer.capture.timeout_rows, 1 << 22)):
-            word: Column = block["rxout"]
-            valid = word[word >> layout.LVAL & 1 != 0]
-            ports = int(np.bitwise_or.reduce(valid))
-            used |= sum(1 << n for n, place in enumerate(_PORTS) if ports >> place & 1)
-            edges, lines = edges + len(changes(word >> layout.FVAL & 1)), lines + len(valid)
-            if edges > 2 and lines:
-                break
-    return next(name for bits, name in _BY_BITS_IN_USE.items() if used.bit_length() <= bits)
+def _fit(widths: Mapping[str, int]) -> dict[str, Sequence[int]]:
+    if "lanes" in widths:
+        return fit_link(widths) | dict.fromkeys(("data", *_FLAGS), ())
+    if "data" not in widths:
+        return {}
+    flags = {} if widths["data"] == WORD_BITS else single_bits("fval", "lval")
+    return flags | {"lanes": (), "lane_clock": ()}
+
+
+CAMERA_LINK = Interface(
+    name="camera-link",
+    roles={
+        "lanes": (4, WORD_BITS),
+        "lane_clock": (1, SLOTS),
+        **single_bits(*CLOCKING),
+        "data": (*range(1, len(_PORTS) + 1), WORD_BITS),
+        **single_bits(*_FLAGS),
+    },
+    needs=(("lanes",), ("data",)),
+    is_named=lambda roles, words: (
+        bool({"lanes", "data"} & roles)
+        and bool({"fval", "lval"} & roles or {"cl", "xclk", "txin", "camera"} & words)
+    ),
+    fit=_fit,
+    maps=tuple(PIXEL_FORMATS),
+    receiver=_receiver,
+)

@@ -4,17 +4,11 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from frontporch.models.block import Block, Column
+from frontporch.models.block import Block
 from frontporch.models.errors import FrontporchError
 from frontporch.models.finding import Finding
 
-TICK = "tick"
-"""The column that holds each row's time."""
-
-MAX_AHEAD = 3 << 23
-"""The most rows that are held while something is found out: two frames of 4096x2160."""
+from .rows import MAX_HELD_ROWS, changes
 
 
 @dataclass(kw_only=True)
@@ -52,7 +46,7 @@ class Lookahead:
         self._blocks = (block for block in blocks if len(block))
         self._held: list[Block] = []
 
-    def scan(self, rows: int = MAX_AHEAD) -> Iterator[Block]:
+    def scan(self, rows: int = MAX_HELD_ROWS) -> Iterator[Block]:
         """The blocks from the start, until they hold `rows`."""
         index = 0
         while rows > 0:
@@ -69,61 +63,22 @@ class Lookahead:
         blocks = list(self.scan(rows))
         return Block.join(blocks) if blocks else None
 
+    def until_changes(
+        self, columns: Sequence[str], count: int, most_rows: int = MAX_HELD_ROWS
+    ) -> Block | None:
+        """The first rows as one block, until `columns` have changed more than `count` times."""
+        rows = 0
+        for block in self.scan(most_rows):
+            rows += len(block)
+            count -= sum(len(changes(block[column])) for column in columns)
+            if count < 0:
+                break
+        return self.head(rows)
+
     def __iter__(self) -> Iterator[Block]:
         while self._held:
             yield self._held.pop(0)
         yield from self._blocks
-
-
-def take_rows(block: Block, rows: Column) -> Block:
-    """Some of the rows of `block`, by their numbers."""
-    masks = {name: mask[rows] for name, mask in block.unknown.items()}
-    return Block(
-        {name: values[rows] for name, values in block.columns.items()},
-        {name: mask for name, mask in masks.items() if mask.any()},
-    )
-
-
-def changes(column: Column) -> Column:
-    """The rows that differ from the one before."""
-    return np.flatnonzero(column[1:] != column[:-1]) + 1
-
-
-def rises(column: Column) -> Column:
-    """The rows in which a single bit has just gone high."""
-    return np.flatnonzero(column[1:] > column[:-1]) + 1
-
-
-def overlapped(blocks: Iterable[Block]) -> Iterator[Block]:
-    """Each block with the last row of the one before it in front, so that no edge is missed."""
-    last = None
-    for block in blocks:
-        if len(block):
-            yield Block.join([last, block]) if last else block
-            last = block.cut(-1)
-
-
-def until_silent(blocks: Iterable[Block], pins: Sequence[str], patience: int) -> Iterator[Block]:
-    """`blocks`, until the line pin or the frame pin, the first two of `pins`, is past hope.
-
-    The frame pin has eight times as many lines as a line has clocks, and no more than the lines
-    of two of the largest frames.
-    """
-    silent = lines = rows = 0
-    last: list[int] = []
-    for block in blocks:
-        yield block
-        if not len(block):
-            continue
-        edges = [
-            np.count_nonzero(np.diff(block[pin], prepend=before))
-            for pin, before in zip(pins, last or [block[pin][0] for pin in pins], strict=True)
-        ]
-        last = [block[pin][-1] for pin in pins]
-        silent = 0 if edges[0] else silent + len(block)
-        lines, rows = (0, 0) if edges[-1] else (lines + int(edges[0]) // 2, rows + len(block))
-        if silent > patience or (lines > 256 and lines > min(8 * rows // lines, 4600)):
-            return
 
 
 class Deadline:

@@ -1,7 +1,5 @@
 """Colours with both syncs on one pin: a broadcast format, or any other raster."""
 
-import math
-from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,140 +7,168 @@ import numpy as np
 from frontporch.models.analog import SyncSeparator
 from frontporch.models.block import Block
 from frontporch.models.broadcast import FORMATS, CompositeChecker, Format, find_format
-from frontporch.models.broadcast.pulses import Pulse, PulseFinder, line_period, recognise
-from frontporch.models.display.rules import PIXEL_CLOCK
+from frontporch.models.broadcast.pulses import PulseFinder, line_period, recognise
+from frontporch.models.display import rules
 from frontporch.models.errors import InputError
 
-from ..check.viewer import PIN_RULES, Viewer
-from ..compare.frames import FrameKeeper
-from .capture import TICK, Lookahead, take_rows, until_silent
-from .pins import COLOURS
+from .interface import CLOCKING, COLOUR_BITS, Interface, single_bits
+from .lock import ON_CLOCK
+from .monitor import PIN_RULES, POLARITIES, PORCHES, SIZE, Monitor
+from .pixel_clock import PixelClock
 from .placement import Placement
-from .vga import depths, pin_cycles, show_raster, with_colours
+from .raster_pins import find_composite_sync
+from .receiver import Receiver, Reception, Setup
+from .rows import COLOURS, TICK
+from .sync_times import Edges, measure
+from .vga import Colours, RasterReceiver
 
-_MAX_PULSES = 4000
+_FEWEST_PULSES = 8
+_MOST_EDGES = 8000
 """More than there are in three fields of any format."""
 _SYNC_V = 0.3
 
 
-def check_composite(viewer: Viewer) -> None:
-    """Check the interface `composite`."""
-    keeper = viewer.keeper(depths(viewer))
-    show_composite(viewer, with_colours(viewer, pin_cycles(viewer)), keeper)
+class CompositeReceiver(Receiver):
+    """Holds `sync_n` against its broadcast format, and shows the picture from the format's place.
+
+    Any other raster is received as `vga` is. If `either_polarity`, the sync may be active high.
+    """
+
+    def __init__(self, setup: Setup, *, either_polarity: bool = True) -> None:
+        super().__init__(setup)
+        self._either_polarity, self._is_inverted = either_polarity, False
+        self._edges = Edges(["sync_n"])
+        self._stated = _stated_format(setup)
+        self._checker: CompositeChecker | None = None
+
+    def _is_ready(self, block: Block) -> bool:
+        self._edges.watch(block, self._rows - len(block))
+        times = measure(self._edges, "sync_n")
+        return len(self._edges["sync_n"]) > _MOST_EDGES or bool(times and times.half_lines)
+
+    def _configure(self, held: list[Block]) -> None:
+        if self._either_polarity and self._edges.pulse_level("sync_n"):
+            self._is_inverted = True
+            self._notes.append("the composite sync is active high")
+        video = self._stated or (None if self.setup.mode else self._recognise(held))
+        if video is None:
+            self._notes.append("the sync is no broadcast format's, so its pulses are not counted")
+            self.inner = RasterReceiver(self._inner_setup())
+            return
+        self._checker = CompositeChecker(mode=self._stated, uncertainty=self.setup.uncertainty)
+        setup = self._inner_setup(mode=video.mode, video=video)
+
+        def make(setup: Setup) -> Receiver:
+            return _FormatRaster(setup, video, strict=self._stated is not None)
+
+        self.inner = make(setup) if setup.clocks_per_pixel else PixelClock(setup, make)
+
+    def _upright(self, block: Block) -> Block:
+        if not self._is_inverted:
+            return block
+        return Block(block.columns | {"sync_n": block["sync_n"] ^ 1}, block.unknown)
+
+    def _recognise(self, held: list[Block]) -> Format | None:
+        finder = PulseFinder()
+        pulses = [pulse for block in held for pulse in finder(self._upright(block))]
+        if len(pulses) < _FEWEST_PULSES:
+            return None
+        period = line_period(pulses)
+        if (video := recognise(pulses, period)) is None:
+            return None
+        ratio = period / video.line_clocks
+        is_on_clock = abs(ratio - round(ratio)) <= ON_CLOCK * ratio
+        if not (is_on_clock or video.interlaced or video.tri_level):
+            return None  # 640x480 has the lines of 480p.
+        if not (hz := self._row_hz(held) / ratio):
+            return video
+        raster = replace(video, name="", pixel_clock_hz=0)
+        alike = [known for known in FORMATS if replace(known, name="", pixel_clock_hz=0) == raster]
+        return min(alike, key=lambda known: abs(known.pixel_clock_hz - hz), default=video)
+
+    def _take(self, block: Block) -> None:
+        block = self._upright(block)
+        if self._checker:
+            self._checker.feed(block)
+        super()._take(block)
+
+    def _conclude(self, seen: Reception) -> None:
+        if self._checker:
+            seen.findings += self._checker.finish()
 
 
-def stated_format(viewer: Viewer) -> Format | None:
+def _stated_format(setup: Setup) -> Format | None:
     """The broadcast format of the mode that was stated, if it has one."""
     try:
-        mode = viewer.options.broadcast_format() or viewer.mode
-        return find_format(mode) if mode else None
+        return setup.video or (find_format(setup.mode) if setup.mode else None)
     except InputError:
         return None
 
 
-def show_composite(viewer: Viewer, blocks: Iterable[Block], keeper: FrameKeeper) -> None:
-    """Judge `sync_n` against its broadcast format and show the picture; or, with none, as VGA."""
-    ahead, stated = Lookahead(blocks), stated_format(viewer)
-    video, period = (None, 0) if viewer.mode and not stated else _recognise(viewer, ahead, stated)
-    if video is None:
-        viewer.run.notes.append("the sync is no broadcast format's, so its pulses are not counted")
-        show_raster(viewer, ahead, keeper)
-        return
-    checker = CompositeChecker(mode=stated)
-    # The picture may start just after a vertical sync, and ends some lines after another.
-    cycles = ((viewer.frames + 1) * video.lines + 16) * period
+class _FormatRaster(Receiver):
+    """Gives the pixels of a broadcast format the syncs and the DE that a monitor makes of them."""
 
-    def checked() -> Iterator[Block]:
-        left = cycles
-        for block in until_silent(ahead, ["sync_n"], viewer.capture.timeout_rows):
-            block, left = block.cut(0, min(left, len(block))), left - len(block)
-            checker.feed(block)
-            yield block
-            if left <= 0:
-                return
+    def __init__(self, setup: Setup, video: Format, *, strict: bool) -> None:
+        super().__init__(setup)
+        self._video, self._strict = video, strict
+        self._colours = Colours(setup.widths)
+        self._separator, self._placement = SyncSeparator(mode=video), Placement(video)
+        self._waiting: list[Block] = []
+        self.inner = Monitor(self._inner_setup(widths=self._colours.bits))
 
-    ratio = period / video.line_clocks
-    if abs(ratio - round(ratio)) < 0.005 * ratio:
-        ratio = round(ratio)
-    if ratio != 1:
-        viewer.run.notes.append(f"a pixel of {video.name} lasts {ratio:.4g} clocks")
-    placement = Placement(video)
-    pixels = placement.watch(_separated(_resampled(checked(), ratio), video))
-    viewer.show(pixels, keeper, expect=video.mode, only=PIN_RULES | {PIXEL_CLOCK.name})
-    viewer.run.mode, viewer.run.standard_timing = video.name, video.mode.timing()
-    viewer.report(checker.finish())
-    # Where a pixel is no whole number of clocks, its edges are known only to the nearest clock.
-    slack = math.ceil(1 / ratio) + 1 if ratio % 1 else 0
-    viewer.report(placement.findings(strict=bool(stated), slack=slack))
-
-
-def _recognise(
-    viewer: Viewer, ahead: Lookahead, stated: Format | None
-) -> tuple[Format | None, int]:
-    """The format, and the cycles in a line."""
-    finder, period = PulseFinder(), 0
-    pulses: list[Pulse] = []
-    for block in until_silent(ahead.scan(), ["sync_n"], viewer.capture.timeout_rows):
-        pulses += finder(block)
-        if len(pulses) > 96:
-            period = line_period(pulses)
-            broad = [pulse.start for pulse in pulses if pulse.is_broad(period)]
-            if stated or (np.diff(broad) > 3 * period).sum() > 1 or len(pulses) > _MAX_PULSES:
-                break
-    if len(pulses) < 8:
-        return None, 0
-    period = line_period(pulses)
-    video = stated or recognise(pulses, period)
-    if video and not (stated or video.interlaced or video.tri_level):
-        ratio = period / video.line_clocks
-        if abs(ratio - round(ratio)) > 0.005 * ratio:  # 640x480 has the lines of 480p.
-            return None, 0
-    if video and not stated and (hz := viewer.rate_hz(ahead)):
-        alike = [
-            known
-            for known in FORMATS
-            if replace(known, name="", pixel_clock_hz=0)
-            == replace(video, name="", pixel_clock_hz=0)
-        ]
-        hz *= video.line_clocks / period
-        video = min(alike, key=lambda known: abs(known.pixel_clock_hz - hz), default=video)
-    return video, period
-
-
-def _resampled(blocks: Iterable[Block], ratio: float) -> Iterator[Block]:
-    """One row in every `ratio`, in step with the first fall of the sync."""
-    due = None
-    for block in blocks:
-        if due is None:
-            falls = np.flatnonzero(block["sync_n"][1:] < block["sync_n"][:-1]) + 1
-            due = (int(falls[0]) + ratio / 2) % ratio if len(falls) else 0.0
-        places = np.arange(due, len(block), ratio)
-        places = places[places < len(block)]
-        due += ratio * len(places) - len(block)
-        yield block if ratio == 1 else take_rows(block, places.astype(np.intp))
-
-
-def _separated(blocks: Iterable[Block], video: Format) -> Iterator[Block]:
-    """The colours as they came, with the syncs and the DE that a monitor makes of the pulses."""
-    separator = SyncSeparator(mode=video)
-    waiting: list[Block] = []
-
-    def joined(separated: list[Block]) -> Iterator[Block]:
-        if separated:
-            held = Block.join(waiting)
-            for syncs in separated:
-                yield held.cut(0, len(syncs)) | syncs.select("hsync", "vsync", "de")
-                held = held.cut(len(syncs))
-            waiting[:] = [held]
-
-    for block in filter(len, blocks):
-        level = (block["sync_n"] == 0) * np.float32(-_SYNC_V)
+    def _take(self, block: Block) -> None:
+        volts = (block["sync_n"] == 0) * np.float32(-_SYNC_V)
         if "sync_t" in block:
-            level = np.where(block["sync_t"] != 0, -level, level)
-        colours = block.select(*COLOURS, TICK)
+            volts = np.where(block["sync_t"] != 0, -volts, volts)
+        colours = self._colours(block)
         if gate := next((pin for pin in ("blank_n", "de") if pin in block), None):
             masks = {name: mask * block[gate] for name, mask in colours.unknown.items()}
-            colours = Block(colours.columns | {c: colours[c] * block[gate] for c in COLOURS}, masks)
-        waiting.append(colours)
-        yield from joined(separator.feed(Block(dict.fromkeys(COLOURS, level))))
-    yield from joined(separator.finish())
+            colours = Block({c: colours[c] * block[gate] for c in COLOURS}, masks)
+        self._waiting.append(colours | block.select(TICK))
+        self._join(self._separator.feed(Block(dict.fromkeys(COLOURS, volts))))
+
+    def _flush(self) -> None:
+        self._join(self._separator.finish())
+
+    def _join(self, separated: list[Block]) -> None:
+        """The separator's rows come about a field late."""
+        assert self.inner
+        if separated:
+            held = Block.join(self._waiting)
+            for syncs in filter(len, separated):
+                pixels = held.cut(0, len(syncs)) | syncs.select("hsync", "vsync", "de")
+                self._placement.watch(pixels)
+                self.inner.feed(pixels)
+                held = held.cut(len(syncs))
+            self._waiting = [held]
+
+    def _conclude(self, seen: Reception) -> None:
+        seen.findings = [finding for finding in seen.findings if finding.rule in PIN_RULES]
+        slack = self.setup.uncertainty + 1 if self.setup.uncertainty else 0
+        seen.findings += self._placement.findings(strict=self._strict, slack=slack)
+        seen.assumed |= SIZE | PORCHES | POLARITIES
+        seen.assumptions = [f"the picture is taken from its place in {self._video.name}"]
+        self._colours.explain(seen)
+
+
+class _Television(CompositeReceiver):
+    """A television's line oscillator is thrown by edges that a computer's monitor passes over."""
+
+    def _conclude(self, seen: Reception) -> None:
+        super()._conclude(seen)
+        seen.regrade("warning", rules.LINE_EDGES.name)
+
+
+COMPOSITE = Interface(
+    name="composite",
+    roles={
+        **single_bits("sync_n", "sync_t"),
+        **COLOUR_BITS,
+        "data": COLOUR_BITS["g"],
+        **single_bits("blank_n", "de", "field", *CLOCKING),
+    },
+    needs=(("sync_n",),),
+    is_named=lambda roles, _: "sync_n" in roles,
+    recognise=find_composite_sync,
+    receiver=_Television,
+)

@@ -39,6 +39,21 @@ class Signal:
     bounds: tuple[int, int] | None = None
     unpacked: bool = False
 
+    @property
+    def text(self) -> str:
+        """The expression for all of it."""
+        return (
+            self.name if re.fullmatch(r"[A-Za-z_]\w*", self.name, re.ASCII) else f"\\{self.name} "
+        )
+
+    def bit_texts(self) -> list[str]:
+        """The expression for each of its bits, least significant first; none for an array's."""
+        left, right = self.bounds or (self.width - 1, 0)
+        if self.width == 1 or abs(left - right) + 1 != self.width:
+            return [self.text] if self.width == 1 else []
+        way = 1 if left > right else -1
+        return [f"{self.text}[{index}]" for index in range(right, left + way, way)]
+
     def columns(self) -> dict[str, int]:
         """The name and width of each of its columns, least significant first."""
         lows = range(0, self.width, WORD)
@@ -88,7 +103,7 @@ class Expression:
         return values & ~unknown, unknown
 
     def _runs(self) -> Iterator[tuple[int, Bit, int]]:
-        """Each stretch of neighbours in one column: its position, its first bit and its length."""
+        """Each run of neighbours in one column: its position, its first bit and its length."""
         start = 0
         for n, (bit, after) in enumerate(zip(self.bits, (*self.bits[1:], None), strict=True)):
             if not after or after[:2] != (bit.signal, bit.place + 1) or after.place % WORD == 0:

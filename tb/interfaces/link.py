@@ -1,133 +1,138 @@
 """The words of a 7:1 link, from serial lanes or from lane words."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from frontporch.models.block import Block, Column
 from frontporch.models.channel_link import wire
-from frontporch.models.channel_link.layout import CLOCK_WORD, SLOTS
-from frontporch.models.display.rules import STUCK_PIN
+from frontporch.models.channel_link.clock_lane import wrong_clock_word
+from frontporch.models.channel_link.layout import SLOTS
+from frontporch.models.display.rules import NO_FRAME, STUCK_PIN
+from frontporch.models.finding import Rule
 
-from ..check.sampling import on_grid
-from ..check.viewer import Viewer
-from .capture import TICK, Lookahead, rises
-from .rules import CLOCK_WORD as BAD_CLOCK_WORD
-from .vga import pin_cycles
+from .lanes import LaneDecoder
+from .receiver import Receiver, Reception, Setup
+from .rows import TICK, take_rows
+from .unknown import UnknownBus
+from .watchdog import Timeouts
 
-_RISE_SLOT = 5
+LINK_SOURCE = "DS90CR281, LVDS outputs mapped to TTL inputs"
+CLOCK_WORD = Rule(
+    "lvds-clock-word", "The clock lane sends 1100011 in step with the words.", LINK_SOURCE
+)
+
+MOST_SERIAL_LANES = 8
+"""A wider `lanes` holds seven bits a lane."""
+
 _SETTLING_WORDS = 16
 """A serialiser may send anything for so many words after its reset."""
+_WORDS_TO_LOCK = 1024
 
 
-def lane_count(viewer: Viewer) -> int:
+def is_serial(widths: Mapping[str, int]) -> bool:
+    """Whether there are lanes that carry one bit at a time."""
+    return 0 < widths.get("lanes", 0) <= MOST_SERIAL_LANES
+
+
+def lane_count(widths: Mapping[str, int]) -> int:
     """The data lanes of both links together."""
-    width = viewer.pins.width("lanes") + viewer.pins.width("lanes2")
-    return width if viewer.pins.is_serial else width // SLOTS
+    bits = widths["lanes"] + widths.get("lanes2", 0)
+    return bits if is_serial(widths) else bits // SLOTS
 
 
-def link_words(viewer: Viewer) -> Iterator[Block]:
-    """A row a word. `words` has seven bits a lane, lane 0 lowest, and the first slot lowest if
-    the link is serial. The clock lane is checked on the way."""
-    if viewer.pins.is_serial:
-        blocks = _deserialised(viewer)
-    else:
-        cycles = viewer.watch_data(pin_cycles(viewer), "lanes")
-        blocks = (block | {"words": _all_lanes(viewer, block)} for block in cycles)
-    count = 0
-    for block in viewer.counted(blocks):
-        if (
-            "lane_clock" in block
-            and viewer.pins.width("lane_clock") + 6 * viewer.pins.is_serial > 1
-        ):
+def fit_link(widths: Mapping[str, int]) -> dict[str, Sequence[int]]:
+    """Serial lanes need their clock lane, and a second link is as wide as the first."""
+    fitting: dict[str, Sequence[int]] = {"lane_clock": (1,)} if is_serial(widths) else {}
+    if "lanes2" in widths and "lanes" in widths:
+        is_dual = lane_count({"lanes": widths["lanes"]}) > 4
+        fitting["lanes2"] = () if is_dual else (widths["lanes"],)
+    return fitting
+
+
+def slots_reversed(lanes: int) -> list[int]:
+    """Where each bit of some lane words goes if each lane is read from its other end."""
+    return [bit - bit % SLOTS + SLOTS - 1 - bit % SLOTS for bit in range(SLOTS * lanes)]
+
+
+class LinkReceiver(Receiver):
+    """Checks the clock lane, and gives a row a word to the receiver that `make` makes.
+
+    Those rows have `words`, with seven bits a lane and lane 0 lowest. For serial lanes the first
+    slot is lowest; the rows that are fed are then any instants, and a cycle is one slot.
+    """
+
+    def __init__(self, setup: Setup, make: Callable[[Setup], Receiver]) -> None:
+        super().__init__(setup)
+        self.inner = make(self._inner_setup(row_ticks=0))
+        self._decoder = None
+        if is_serial(setup.widths):
+            lanes = lane_count(setup.widths)
+            self._decoder = LaneDecoder(lanes, CLOCK_WORD, settling_words=_SETTLING_WORDS)
+        self._unknown = UnknownBus("lanes", "lanes2")
+        self._words = self._rows_without_word = 0
+
+    def stalled(self, timeouts: Timeouts) -> str | None:
+        if self._rows_without_word > 2 * timeouts.quiet_rows:
+            return "the clock lane does not run"
+        if self._decoder and self._decoder.rises > max(_WORDS_TO_LOCK, 2 * self._words):
+            return "the clock lane has no steady period"
+        return super().stalled(timeouts)
+
+    def _count_cycles(self, block: Block) -> None:
+        if not self._decoder:
+            super()._count_cycles(block)
+
+    def _take(self, block: Block) -> None:
+        words = self._deserialised(block) if self._decoder else self._lane_words(block)
+        self._words += len(words)
+        self._rows_without_word = 0 if len(words) else self._rows_without_word + len(block)
+        super()._take(words)
+
+    def _both_links(self, block: Block) -> Block:
+        if "lanes2" not in block:
+            return block
+
+        def joined(columns: Mapping[str, Column]) -> Column:
+            low, high = (columns.get(role, 0 * block[role]) for role in ("lanes", "lanes2"))
+            both = high.astype(np.uint64) << self.setup.widths["lanes"] | low
+            return both.astype(np.uint8) if self._decoder else both
+
+        unknown = {"lanes": joined(block.unknown)} if block.unknown else None
+        return block | Block({"lanes": joined(block.columns)}, unknown)
+
+    def _deserialised(self, block: Block) -> Block:
+        assert self._decoder
+        wires = self._both_links(block).select("lanes", "lane_clock", TICK)
+        words = self._decoder.feed(wires | {"place": block[TICK], "rst": 0}, block[TICK][-1])
+        self.timeline.add(words[TICK], SLOTS)
+        if self.setup.on_cycles and len(words):
+            slots = words.select("lanes", "lane_clock")
+            flat = (
+                {n: c.ravel() for n, c in part.items()} for part in (slots.columns, slots.unknown)
+            )
+            self.setup.on_cycles(Block(*flat))
+        return take_rows(words.select("words", TICK), np.flatnonzero(words["steady"]))
+
+    def _lane_words(self, block: Block) -> Block:
+        self._log.extend(self._unknown(block))
+        if self.setup.widths.get("lane_clock") == SLOTS:
             wrong = np.flatnonzero(block["lane_clock"] != wire.CLOCK_LANE_WORD)
-            if len(wrong := wrong[wrong + count >= _SETTLING_WORDS]):
-                _report_clock_word(viewer, int(block["lane_clock"][wrong[0]]), wrong + count)
-        count += len(block)
-        yield block
+            if len(wrong := wrong[wrong + self._words >= _SETTLING_WORDS]):
+                slots = block["lane_clock"][wrong[0]] >> np.arange(SLOTS)[::-1] & 1
+                place = {"cycle": self._words + int(wrong[0]), "count": len(wrong)}
+                self._log.add(wrong_clock_word(CLOCK_WORD, slots, signal="lane_clock", **place))
+        return self._both_links(block).select(TICK, words="lanes")
 
-
-def reversed_slots(words: Column, lanes: int) -> Column:
-    """The lane words of up to four lanes, each with its bits in the other order."""
-    return wire.move_bits(
-        words, [n - n % SLOTS + SLOTS - 1 - n % SLOTS for n in range(SLOTS * lanes)]
-    )
-
-
-def _all_lanes(viewer: Viewer, block: Block) -> Column:
-    if "lanes2" not in block:
-        return block["lanes"]
-    return block["lanes2"].astype(np.uint64) << viewer.pins.width("lanes") | block["lanes"]
-
-
-def _report_clock_word(viewer: Viewer, word: int, rows: Column) -> None:
-    seen = f"{word:07b}"[:: -1 if viewer.pins.is_serial else 1]
-    due = "".join(map(str, CLOCK_WORD))
-    cause = "the clock lane is not serialised like the data, from the constant 1100011"
-    if word == wire.CLOCK_LANE_WORD ^ wire.ALL_SLOTS:
-        cause = "the clock lane is inverted"
-    elif viewer.pins.is_serial and seen.count("1") == 3:
-        cause = "the clock lane is inverted, or high for three slots where it should be four"
-    finding = BAD_CLOCK_WORD.broken(
-        f"the clock lane sends {seen}; it should send {due}",
-        signal="lane_clock",
-        cycle=int(rows[0]),
-        measured=seen,
-        expected=due,
-        cause=cause,
-        count=len(rows),
-    )
-    viewer.report(viewer.of_counted([finding]))
-
-
-def _deserialised(viewer: Viewer) -> Iterator[Block]:
-    """Like a receiver's PLL, this cuts each period of the clock lane into seven slots."""
-    ahead = Lookahead(viewer.capture.blocks)
-    rows = edges = 0
-    for block in ahead.scan(1 << 20):
-        rows, edges = rows + len(block), edges + len(rises(block["lane_clock"]))
-        if edges > 256 or rows > viewer.capture.timeout_rows:
-            break
-    head = ahead.head(rows)
-    if head is None or edges < 2 * _SETTLING_WORDS:
-        cause = "the serialiser is held in reset, or has no bit clock"
-        message = "lane_clock does not toggle"
-        viewer.report(
-            [STUCK_PIN.broken(message, signal="lane_clock", expected="pulses", cause=cause)]
-        )
-        return
-    ticks = head[TICK][rises(head["lane_clock"])][_SETTLING_WORDS:]
-    slots = on_grid(ahead, _word_period(ticks) / SLOTS, "lane_clock", float(ticks[0]))
-    aligned = Lookahead(viewer.watch_data(viewer.record(slots), "lanes"))
-    head = aligned.head(1024)
-    assert head is not None
-    [(phase, _)] = Counter((rises(head["lane_clock"]) % SLOTS).tolist()).most_common(1) or [(0, 0)]
-    yield from _in_sevens(viewer, aligned, (phase - _RISE_SLOT) % SLOTS)
-
-
-def _word_period(ticks: Column) -> float:
-    """The time after which the clock lane repeats, though it may rise up to three times in it."""
-    for stride in (1, 2, 3):
-        spans = ticks[stride:] - ticks[:-stride]
-        usual = abs(spans - np.median(spans)) <= 0.05 * np.median(spans)
-        if usual.mean() > 0.8:
-            return float(spans[usual].mean())
-    return float(np.median(np.diff(ticks)))
-
-
-def _in_sevens(viewer: Viewer, slots: Iterable[Block], skip: int) -> Iterator[Block]:
-    lanes, left = lane_count(viewer), None
-    for block in slots:
-        block, skip = (
-            Block.join([left, block]) if left else block.cut(skip),
-            max(skip - len(block), 0),
-        )
-        whole = len(block) // SLOTS * SLOTS
-        left, block = block.cut(whole), block.cut(0, whole)
-        bits = _all_lanes(viewer, block).astype(np.uint8).reshape(-1, SLOTS)
-        words = wire.slots_to_lanes(bits & 15, 4).astype(np.uint64)
-        if lanes > 4:
-            words |= wire.slots_to_lanes(bits >> 4, 4).astype(np.uint64) << 4 * SLOTS
-        clock = wire.slots_to_lanes(block["lane_clock"].reshape(-1, SLOTS), 1)
-        yield Block({"words": words, "lane_clock": clock, TICK: block[TICK][::SLOTS]})
+    def _conclude(self, seen: Reception) -> None:
+        if not self._decoder:
+            return
+        found = [replace(f, cycle=f.cycle and f.cycle * SLOTS) for f in self._decoder.finish()]
+        if self._decoder.rises < _SETTLING_WORDS:
+            cause = "the serialiser is held in reset, or has no bit clock"
+            place = {"signal": "lane_clock", "expected": "pulses", "cause": cause}
+            found = [STUCK_PIN.broken("lane_clock does not toggle", **place)]
+        if found and not self.frames:
+            seen.without(NO_FRAME.name, STUCK_PIN.name)
+        seen.findings[:0] = found

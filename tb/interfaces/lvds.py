@@ -1,113 +1,183 @@
 """An LVDS panel: 3 or 4 lanes, on one link or two."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from frontporch.models.block import Block, Column
-from frontporch.models.channel_link import ChannelLinkUnpackModel, wire
+from frontporch.models.channel_link import ChannelLinkPackModel, ChannelLinkUnpackModel, wire
 from frontporch.models.channel_link.layout import PIXEL_MAPS, SLOTS
-from frontporch.models.display import Display
-from frontporch.models.display.pin_history import commonest
-from frontporch.models.errors import InputError, one_of
-from frontporch.models.finding import Finding
+from frontporch.models.finding import Finding, Rule
 
-from ..check.sampling import ticks_a_row
-from ..check.viewer import Viewer
-from . import rules
-from .capture import TICK, Lookahead, changes
-from .link import lane_count, link_words, reversed_slots
-from .pins import COLOURS
+from .interface import CLOCKING, Interface, single_bits
+from .link import LinkReceiver, fit_link, is_serial, lane_count
+from .link_pins import find_link
+from .lvds_wiring import DE, HSYNC, VSYNC, WordSurvey, wirings
+from .receiver import Picture, Receiver, Reception, Setup
+from .rows import COLOURS, TICK
+from .vga import RasterReceiver
+from .watchdog import Timeouts
 
-_DE, _VSYNC, _HSYNC = range(2 * SLOTS, 2 * SLOTS + 3)
-"""Their bits in the lane words: the first three slots of lane 2, in every map."""
-_LIKELY_SHARE = 0.45
-"""A picture fills more of its frame than this, and a colour bit that only looks like DE less."""
-_FEW_WORDS, _MAX_WORDS = 1 << 14, 3 << 22
+LINKS_IN_STEP = Rule("lvds-links-in-step", "Both links of a dual link carry the same DE.")
+PIXEL_MAP = Rule("lvds-map", "The lanes carry the map that was stated.")
+DEAD_LANE = Rule(
+    "lvds-dead-lane", "No lane stands still while every other colour bit moves.", None, "warning"
+)
+MAP_RECOGNISED = Rule(
+    "lvds-map-recognised",
+    "Says which map is shown, where none was stated to check it against.",
+    None,
+    "note",
+)
+
+_VESA, _JEIDA, _NARROW = "vesa-24", "jeida-24", "jeida-18"
+_SPARE = 3 * SLOTS
+"""The bit of the lane words that no map uses."""
+_FIRST_LOOK = 256
 
 
-@dataclass
-class _Reading:
-    """The first link's control bits, read in one bit order, on a display of their own."""
+class PanelReceiver(Receiver):
+    """Takes a link's `words`. It finds their bit order and their wiring, and shows the picture."""
 
-    top_first: bool
-    display: Display
-    sync_edges: int = 0
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._links = 2 if lane_count(setup.widths) > 4 else 1
+        self._lanes = lane_count(setup.widths) // self._links
+        self._wirings = wirings(self._lanes, is_serial=is_serial(setup.widths))
+        self._wiring = self._wirings[0]
+        self._decoded_as = setup.pixel_map or (_NARROW if self._lanes == 3 else _VESA)
+        self._map = self._decoded_as
+        self._map_is_open = not setup.pixel_map and self._lanes == 4
+        self._first_words: list[Column] = []
+        self._next_look = self._next_full_look = _FIRST_LOOK
+        self._taken, self._word_ticks = 0, 0.0
+        self._ones = self._zeros = 0
+        """The bits that have been 1, and those that have been 0."""
 
-    def controls(self, words: Column) -> dict[str, Column]:
-        places = (_DE + 6, _DE + 5, _DE + 4) if self.top_first else (_DE, _VSYNC, _HSYNC)
-        bits = ((words >> place & 1).astype(np.uint8) for place in places)
-        return dict(zip(("de", "vsync", "hsync"), bits, strict=True))
+    def stalled(self, timeouts: Timeouts) -> str | None:
+        if not self.inner and self._rows > timeouts.quiet_rows:
+            return f"no bit of the link has marked a frame in {self._rows} words"
+        return super().stalled(timeouts)
 
-    def share(self) -> float:
-        """How much of a frame its picture fills; 0 until it has a frame."""
-        mode = self.display.mode
-        return (
-            mode.h_active * mode.v_active / mode.frame_cycles if mode and mode.h_active > 7 else 0
+    def _link(self, words: Column, link: int) -> Column:
+        bits = SLOTS * self._lanes
+        return (words >> bits * link & (1 << bits) - 1).astype(np.uint32)
+
+    def _survey(self) -> WordSurvey:
+        self._first_words = [np.concatenate(self._first_words)]
+        return WordSurvey(self._first_words[0], self._wirings)
+
+    def _is_ready(self, block: Block) -> bool:
+        self._first_words.append(self._link(block["words"], 0))
+        if self._rows < self._next_look:
+            return False
+        survey, self._next_look = self._survey(), self._rows + self._rows // 8
+        if not survey.has_frame() and self._rows < self._next_full_look:
+            return False
+        self._next_full_look = 2 * self._rows
+        return survey.is_settled()
+
+    def _configure(self, held: list[Block]) -> None:
+        self._wiring, self._first_words = self._survey().best, []
+        self._log.extend(filter(None, [self._wiring.fault]))
+        self._word_ticks = self._row_ticks(held)
+        setup = self._inner_setup(
+            widths={**dict.fromkeys(COLOURS, 8), "de": 1},
+            row_ticks=self._word_ticks / self._links,
+            clocks_per_pixel=1,
+            named=frozenset(("hsync", "vsync")),
+            unsure=frozenset(),
+            on_picture=self._show,
         )
+        self.inner = RasterReceiver(setup, optional=True)
 
+    def _take(self, block: Block) -> None:
+        links = [self._wiring.corrected(self._link(block["words"], n)) for n in range(self._links)]
+        self._ones |= int(np.bitwise_or.reduce(links[0]))
+        self._zeros |= ~int(np.bitwise_and.reduce(links[0]))
+        if len(apart := np.flatnonzero((links[0] ^ links[-1]) >> DE & 1)):
+            finding = LINKS_IN_STEP.broken(
+                "DE differs between the two links",
+                cycle=self._taken + int(apart[0]),
+                cause="one link has more registers than the other, or lacks the control bits",
+                count=len(apart),
+            )
+            self._log.add(finding)
+        self._taken += len(block)
+        pixels = _unpacked(links[0], self._decoded_as) | block.select(TICK)
+        if self._links > 1:  # The first link has the control bits, and the left pixel of each pair.
+            pixels = Block({name: np.repeat(c, 2) for name, c in pixels.columns.items()})
+            ticks = (block[TICK][:, None] + np.array([0, self._word_ticks / 2])).ravel()
+            colours = _unpacked(np.stack(links, axis=1).ravel(), self._decoded_as)
+            pixels = pixels | colours.select(*COLOURS) | {TICK: ticks}
+        super()._take(pixels)
 
-def check_lvds(viewer: Viewer) -> None:
-    """Check the interface `lvds`."""
-    links = 1 + (lane_count(viewer) > 4)
-    lanes = lane_count(viewer) // links
-    stated = viewer.options.pixel_map and one_of("map", viewer.options.pixel_map, PIXEL_MAPS)
-    if "lanes2" in viewer.pins and lanes > 4:
-        raise InputError("lanes already has two links; leave out --pin lanes2")
-    ahead = Lookahead(link_words(viewer))
-    reading, rows = _control_bits(viewer, ahead)
-    head = ahead.head(rows)
-    miswired = False
-    if head and reading.share() < _LIKELY_SHARE:
-        words = (head["words"] & (1 << SLOTS * lanes) - 1).astype(np.uint32)
-        reading, miswired = _judge_wiring(viewer, reading, words, lanes)
-        del words
+    def _show(self, picture: Picture) -> None:
+        candidates = {}
+        if self._map_is_open and picture.frame and not picture.frame.index:
+            candidates = {_VESA: picture.pixels, _JEIDA: _as_jeida(picture.pixels)}
+            expected = self.setup.expected
+            self._map = _likelier_map(candidates, expected)
+            if expected is not None and np.array_equal(candidates[self._map], expected):
+                self._map_is_open = np.array_equal(candidates[_VESA], candidates[_JEIDA])
+                candidates = {}
+        convert = _as_jeida if self._map != self._decoded_as else lambda pixels: pixels
+        bits = (len(PIXEL_MAPS[self._map].r),) * 3
+        self.setup.on_picture(picture.recoloured(convert, bits=bits, candidates=candidates))
 
-    def split(block: Block) -> list[Column]:
-        """The lane words of each link, with the first slot lowest."""
-        parts = (block["words"] >> SLOTS * lanes * link for link in range(links))
-        masked = ((part & (1 << SLOTS * lanes) - 1).astype(np.uint32) for part in parts)
-        return [reversed_slots(part, lanes) if reading.top_first else part for part in masked]
+    def _conclude(self, seen: Reception) -> None:
+        order = "top" if self._wiring.is_top_first else "low"
+        form = "serial" if is_serial(self.setup.widths) else f"as words with the {order} bit first"
+        how = (
+            "as stated"
+            if self.setup.pixel_map
+            else "assumed"
+            if self._map_is_open
+            else "recognised"
+        )
+        links = "one link" if self._links == 1 else "two links"
+        seen.notes.insert(0, f"{links} of {self._lanes} lanes, {form}; map {self._map}, {how}")
+        if self._wiring.fault and self.frames:
+            seen.assumptions.append("the picture is shown as it would be with the wiring put right")
+        if self._map_is_open:
+            seen.assumed.add("pixel_map")
+        if self.frames:
+            seen.findings += [*self._judge_map(), *self._dead_lanes()]
 
-    first = split(head) if head else [np.zeros(0, np.uint32)]
-    misfits = _misfits(viewer, first, lanes)
-    pixel_map = stated or min(misfits, key=misfits.__getitem__)
-    # A panel in DE mode ignores the syncs, and many sources send none.
-    syncs = ["hsync", "vsync"] * all(
-        len(changes(first[0] >> bit & 1)) > 1 for bit in (_HSYNC, _VSYNC)
-    )
-    order = ("low", "top")[reading.top_first]
-    form = "serial" if viewer.pins.is_serial else f"as words with the {order} bit first"
-    viewer.run.notes.append(
-        f"{('one link', 'two links')[links - 1]} of {lanes} lanes, {form}; map {pixel_map}, "
-        + ("as stated" if stated else "recognised")
-        + "; DE alone" * (not syncs)
-    )
-    if stated:
-        viewer.report(_judge_map(viewer, stated, misfits))
-    elif not miswired:
-        viewer.report([_recognised(pixel_map, viewer.golden is not None)])
-    period = ticks_a_row(head[TICK]) if head and len(head) > 8 else 1
-    del head, first
+    def _judge_map(self) -> Iterator[Finding]:
+        stated = self.setup.pixel_map
+        if self._lanes == 3 and stated not in (None, _NARROW):
+            message = f"the design has 3 lanes, and {stated} needs 4"
+            cause = "18 bits are sent for 24"
+            yield PIXEL_MAP.broken(message, measured=_NARROW, expected=stated, cause=cause)
+        elif self._map_is_open:
+            yield MAP_RECOGNISED.broken(
+                f"the pins cannot tell {_VESA} from {_JEIDA}. The frames are shown as {self._map}, "
+                "and the report has both pictures; pass the panel's map with --map",
+                measured=self._map,
+            )
+        elif not stated:
+            why = "the only one with 3 lanes" if self._lanes == 3 else "which gives that picture"
+            yield MAP_RECOGNISED.broken(
+                f"the lanes carry the {self._map} map, {why}. A panel with another map would show "
+                "wrong colours: pass the panel's with --map to have that checked",
+                measured=self._map,
+            )
 
-    def pixels() -> Iterator[Block]:
-        count = 0
-        for block in ahead:
-            words = split(block)
-            if len(apart := np.flatnonzero((words[0] ^ words[-1]) >> _DE & 1)):
-                _report_links_apart(viewer, count + apart)
-            count += len(block)
-            controls = _unpacked(words[0], pixel_map).select("de", *syncs)
-            columns = {name: np.repeat(column, links) for name, column in controls.columns.items()}
-            ticks = (block[TICK][:, None] + period / links * np.arange(links)).ravel()
-            colours = _unpacked(np.stack(words, axis=1).ravel(), pixel_map).select(*COLOURS)
-            yield colours | columns | {TICK: ticks}
-
-    keeper = viewer.keeper(len(PIXEL_MAPS[pixel_map].r))
-    shown = Lookahead(pixels())
-    hopeless = not reading.share() and (miswired or rows >= viewer.capture.timeout_rows)
-    viewer.show(shown.scan(rows * links) if hopeless else shown, keeper, expect=viewer.mode)
+    def _dead_lanes(self) -> Iterator[Finding]:
+        """A plain picture may leave a lane still, but not while it moves all the other bits."""
+        colours = set(range(SLOTS * self._lanes)) - {DE, VSYNC, HSYNC, _SPARE}
+        still = {bit for bit in colours if not (self._ones & self._zeros) >> bit & 1}
+        for lane in (0, 1, 3):
+            if still and still == {bit for bit in colours if bit // SLOTS == lane}:
+                # Lane 3 has JEIDA's low bits, which a source of 18 bits rightly leaves at 0.
+                is_harmless = lane == 3 and self.setup.pixel_map != _VESA
+                yield DEAD_LANE.broken(
+                    f"lane {lane} never moves, though every colour bit of the other lanes does",
+                    severity="note" if is_harmless else "warning",
+                    measured=lane,
+                    cause="18 bits are sent for 24" if lane == 3 else "nothing drives that lane",
+                )
 
 
 def _unpacked(lane_words: Column, pixel_map: str) -> Block:
@@ -116,139 +186,42 @@ def _unpacked(lane_words: Column, pixel_map: str) -> Block:
     return ChannelLinkUnpackModel(pixel_map=pixel_map).step(Block({"word": word}))
 
 
-def _control_bits(viewer: Viewer, ahead: Lookahead) -> tuple[_Reading, int]:
-    """The bit order in which DE frames the larger picture, and the rows that it took to see."""
-    orders = (False,) if viewer.pins.is_serial else (True, False)
-    readings = [_Reading(top_first, Display()) for top_first in orders]
-    rows, next_look = 0, 0
-    for block in ahead.scan(min(_MAX_WORDS, viewer.capture.timeout_rows)):
-        rows += len(block)
-        for reading in readings:
-            controls = reading.controls(block["words"])
-            reading.display.watch(Block({"de": controls["de"], **dict.fromkeys(COLOURS, 0)}))
-            reading.sync_edges += len(changes(controls["hsync"] ^ controls["de"]))
-        if max(reading.share() for reading in readings) > _LIKELY_SHARE:
-            break
-        # No bit in DE's place is convincing. One elsewhere may be, or a poor one all there is.
-        if rows > next_look and (head := ahead.head(rows)):
-            words, next_look = head["words"], 2 * rows
-            shares = (_enable_share((words >> bit & 1).astype(np.uint8)) for bit in range(28))
-            inverted = _enable_share(readings[0].controls(words)["de"] ^ 1)
-            if max(*shares, inverted) > _LIKELY_SHARE:
-                break
-            if rows > _FEW_WORDS and any(r.display.enough(16) for r in readings):
-                break
-            bits = ((words >> bit & 1).astype(np.uint8) for bit in range(28))
-            if rows > _FEW_WORDS and any(_enable_share(b ^ n, 16) for b in bits for n in (0, 1)):
-                break
-    return max(readings, key=lambda r: (round(r.share(), 2), r.sync_edges)), rows
-
-
-def _enable_share(bit: Column, frames: int = 1) -> float:
-    """The share of time for which a bit is high, if its pulses are those of a DE; otherwise 0."""
-    edges = changes(bit)
-    if len(edges) < 8:
-        return 0
-    lengths, high = np.diff(edges), bit[edges[:-1]] != 0
-    width, gap = commonest(lengths[high]), commonest(lengths[~high])
-    steady = width > 7 and np.mean(lengths[high] == width) > 0.9 and lengths[high].max() < 2 * width
-    tops = edges[1:][~high & (lengths > gap + width)]
-    return float(bit[tops[0] : tops[-1]].mean()) if steady and len(tops) > frames else 0
-
-
-def _judge_wiring(
-    viewer: Viewer, reading: _Reading, words: Column, lanes: int
-) -> tuple[_Reading, bool]:
-    """Report a bit elsewhere that is a likely DE, where the one in its place is not.
-
-    Returns the reading in whose bit order that was found, and whether it was.
-    """
-    orders = [reading.top_first] + [not reading.top_first] * (not viewer.pins.is_serial)
-    ordered = {top: reversed_slots(words, lanes) if top else words for top in orders}
-    places = [(_DE, 0), (_DE, 1), *((SLOTS * lane, 0) for lane in range(lanes))]
-    places += [(_DE + slot, 0) for slot in range(1, SLOTS)]
-    shares = {
-        (top, bit, inverted): _enable_share((ordered[top] >> bit & 1).astype(np.uint8) ^ inverted)
-        for bit, inverted in places
-        for top in orders
-    }
-    top, bit, inverted = max(shares, key=shares.__getitem__)
-    lane, slot = divmod(bit, SLOTS)
-    # A raster that is mostly blanking has no likely DE. Any will do if there is none in its place.
-    in_place = any(shares[order, _DE, 0] for order in orders)
-    if shares[top, bit, inverted] <= _LIKELY_SHARE * in_place:
-        return reading, False
-    if slot:
-        finding = rules.CLOCK_WORD.broken(
-            f"DE is in slot {slot} of each word, counted from the clock lane; it belongs in slot 0",
-            measured=slot,
-            expected=0,
-            cause="the clock lane is out of step with the data: it rises two slots before a word",
-        )
-    elif inverted:
-        cause = "the P and N of lane 2 are exchanged, or DE is active low"
-        finding = rules.LANE_WIRING.broken("DE is inverted", measured=0, expected=1, cause=cause)
-    elif lane != 2:
-        cause = f"lanes {lane} and 2 are exchanged, or the lanes are in reverse order"
-        message = f"DE is on lane {lane}; it belongs on lane 2"
-        finding = rules.LANE_WIRING.broken(message, measured=lane, expected=2, cause=cause)
-    else:
-        return reading, False
-    viewer.report([finding])
-    return reading if top == reading.top_first else _Reading(top, Display()), True
-
-
-def _recognised(pixel_map: str, expected: bool) -> Finding:
-    why = "is nearer to the expected picture" if expected else "gives the smoother picture"
-    sent = f"the {pixel_map} map, which {why}"
-    if pixel_map == "jeida-18":
-        sent = "3 lanes, so the jeida-18 map with 6 bits a colour"
-    return rules.MAP_RECOGNISED.broken(
-        f"the design sends {sent}. A panel with another map would show wrong colours: "
-        "pass the panel's with --map, and --expect, to have that checked",
-        measured=pixel_map,
+def _as_jeida(pixels: Column) -> Column:
+    """The picture that a JEIDA panel makes of the words in which a VESA one sees `pixels`."""
+    planes = dict(zip(COLOURS, pixels.reshape(-1, 3).T, strict=True))
+    words = ChannelLinkPackModel(pixel_map=_VESA).step(
+        Block(planes) | {"hsync": 0, "vsync": 0, "de": 0}
     )
+    seen = ChannelLinkUnpackModel(pixel_map=_JEIDA).step(words)
+    return np.stack([seen[colour] for colour in COLOURS], axis=1).reshape(pixels.shape)
 
 
-def _judge_map(viewer: Viewer, stated: str, misfits: dict[str, float]) -> Iterator[Finding]:
-    """What can be said against the stated map without a picture to compare with."""
-    best = min(misfits, key=misfits.__getitem__)
-    if best == "jeida-18" != stated:
-        message = f"the design has 3 lanes, and {stated} needs 4"
-        cause = "18 bits are sent for 24"
-        yield rules.PIXEL_MAP.broken(message, measured=best, expected=stated, cause=cause)
-    elif viewer.golden is None and misfits.get(stated, 0) > 2 * misfits[best]:
-        yield rules.PIXEL_MAP.broken(
-            f"the picture is far smoother as {best} than as {stated}; --expect would settle it",
-            severity="warning",
-            measured=best,
-            expected=stated,
-            cause=f"the pixels are sent in the {best} map",
-        )
+def _likelier_map(candidates: dict[str, Column], expected: Column | None) -> str:
+    """The map to show: that of the expected picture or, at a guess, that of the smoother one."""
+
+    def misfit(name: str) -> tuple[float, float]:
+        pixels = candidates[name].astype(np.int16)
+        steps = np.log2(1 + abs(np.diff(pixels[:: len(pixels) // 64 + 1], axis=1))).sum()
+        if expected is None or expected.shape != pixels.shape:
+            return 0, steps
+        return int(np.count_nonzero(pixels != expected)), steps
+
+    return min(candidates, key=misfit)
 
 
-def _misfits(viewer: Viewer, links: list[Column], lanes: int) -> dict[str, float]:
-    """How far each map is from the expected picture's colours or, with none, from being smooth."""
-    if lanes == 3:
-        return {"jeida-18": 0}
-    words = np.stack(links, axis=1)[links[0] >> _DE & 1 != 0].ravel()
-
-    def misfit(pixel_map: str) -> float:
-        pixels = _unpacked(words, pixel_map)
-        if viewer.golden is None or not len(words):
-            return sum(abs(np.diff(pixels[c].astype(np.int16))).sum() for c in COLOURS)
-        seen = np.concatenate([pixels[colour] for colour in COLOURS])
-        shares = [np.bincount(v.ravel(), minlength=256) / v.size for v in (seen, viewer.golden)]
-        return float(abs(shares[0] - shares[1]).sum())
-
-    return {name: misfit(name) for name in ("vesa-24", "jeida-24")}
-
-
-def _report_links_apart(viewer: Viewer, rows: Column) -> None:
-    finding = rules.LINKS_IN_STEP.broken(
-        "DE differs between the two links",
-        cycle=int(rows[0]),
-        cause="one link has more registers than the other, or does not carry the control bits",
-        count=len(rows),
-    )
-    viewer.report(viewer.of_counted([finding]))
+LVDS = Interface(
+    name="lvds",
+    roles={
+        "lanes": (3, 4, 6, 8, 21, 28, 42, 56),
+        "lane_clock": (1, SLOTS),
+        **single_bits(*CLOCKING),
+        "lanes2": (3, 4, 21, 28),
+    },
+    needs=(("lanes",),),
+    # A lone `x` is more often a column than the lanes of Camera Link.
+    is_named=lambda roles, words: "lanes" in roles and ("lane_clock" in roles or "x" not in words),
+    fit=fit_link,
+    recognise=find_link,
+    maps=tuple(PIXEL_MAPS),
+    receiver=lambda setup: LinkReceiver(setup, PanelReceiver),
+)

@@ -8,7 +8,7 @@ from .expression import Signal
 _NOISE = frozenset(
     """
     i o in out input output io w q reg pin pins pad sig s vga lcd tft vid video hdmi dvi sdl dac
-    adv ths cdk pix pixel disp display rgb cam tx p
+    adv ths cdk pix pixel disp display rgb cam tx p obuf obuft buf
     """.split()  # noqa: SIM905
 )
 _INNER = frozenset(("i", "in", "input", "w", "q", "reg", "sig", "s"))
@@ -50,13 +50,15 @@ _VAGUE = {
 
 
 class Guess(NamedTuple):
-    """A role for a signal. `doubt` counts the words of its name that had to be passed over."""
+    """A role for a signal. `misfit` counts the words of its name that had to be passed over."""
 
     role: str
-    doubt: float
+    misfit: float
     number: int | None = None
     """The number at the end of the name, where a bus has a port for each bit or lane."""
     low: bool = False
+    is_unsure: bool = False
+    """Whether the name might mean something else, or the opposite."""
 
 
 def words(name: str) -> list[str]:
@@ -77,15 +79,33 @@ def guess_role(signal: Signal) -> Guess | None:
             break
         for start in range(stop):
             stem = "".join(parts[start:stop])
-            doubt = sum(word not in _NOISE for word in parts[:start])
-            for table in (_ROLES,) if doubt else (_ROLES, _VAGUE):
+            misfit = sum(word not in _NOISE for word in parts[:start])
+            for table in (_ROLES,) if misfit else (_ROLES, _VAGUE):
                 for role, pattern in table.items():
                     if re.fullmatch(f"{_GLUED}(?:{pattern})", stem):
                         index = numbers[0] if numbers else None
-                        found.append(
-                            (doubt, -len(stem), Guess(role, doubt + lean, index, "n" in tail))
-                        )
+                        is_unsure = misfit > 0 or table is _VAGUE
+                        if (
+                            role == "blank_n"
+                        ):  # One that is called just `blank` may be either way up.
+                            is_unsure = "n" not in (*tail, stem[0], stem[-1])
+                        guess = Guess(role, misfit + lean, index, "n" in tail, is_unsure)
+                        found.append((misfit, -len(stem), guess))
     return min(found, key=lambda entry: entry[:2])[2] if found else None
+
+
+def pair_half(name: str) -> tuple[tuple[str, ...], bool] | None:
+    """What the two pins of a pair have in common, and whether this is P; None for any other."""
+    parts = words(name)
+    for place in reversed(range(len(parts))):
+        if match := re.fullmatch(r"(|.{2,}?)(p|n|pos|neg)", parts[place]):
+            return (*parts[:place], match[1], *parts[place + 1 :]), match[2][0] == "p"
+    return None
+
+
+def natural(name: str) -> list[tuple[int, str]]:
+    """A key that sorts `pin9` before `pin10`."""
+    return [(int(word), "") if word.isdigit() else (0, word) for word in words(name)]
 
 
 def is_clock(name: str) -> bool:

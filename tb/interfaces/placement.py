@@ -1,6 +1,6 @@
 """Where the colours of a broadcast format lie, against the place that its sync gives them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from frontporch.models.display.rules import COLOUR_IN_BLANKING, PICTURE_SHIFTED
 from frontporch.models.finding import Finding
 from frontporch.models.wording import counted
 
-from .pins import COLOURS
+from .rows import COLOURS
 
 _SLIGHT = 8
 """The pixels or lines that a picture may lose to overscan unnoticed (an assumption)."""
@@ -29,25 +29,22 @@ class Placement:
         blank_lines = (video.lines - video.height) // len(video.picture_lines)
         self._across = np.zeros(video.line_clocks, np.int64)
         self._down = np.zeros(blank_lines + 2, np.int64)
-        self._since = video.frame_cycles
+        self._since, self._was_shown = video.frame_cycles, 1
 
-    def watch(self, blocks: Iterable[Block]) -> Iterator[Block]:
-        """Pass on pixels whose `de` is the format's own."""
-        was_shown = 1
-        for block in filter(len, blocks):
-            starts = np.flatnonzero(np.diff(block["de"].astype(np.int8), prepend=was_shown) > 0)
-            starts, was_shown = np.append(-self._since, starts), int(block["de"][-1])
-            lengths = np.diff(np.append(starts.clip(0), len(block)))
-            since = np.arange(len(block)) - np.repeat(starts, lengths)
-            self._since = int(since[-1]) + 1
-            line, pixel = np.divmod(since, len(self._across))
-            level = np.maximum.reduce([block[colour] for colour in COLOURS]).astype(np.int64)
-            np.maximum.at(self._across, pixel, level * (line == 0))
-            # The middle of a line is not reached by a picture that is merely shifted sideways.
-            middle = abs(pixel - self._video.width // 2) < self._video.width // 4
-            middle &= line < len(self._down)
-            np.maximum.at(self._down, line[middle], level[middle])
-            yield block
+    def watch(self, block: Block) -> None:
+        """Take the next pixels, whose `de` is the format's own."""
+        starts = np.flatnonzero(np.diff(block["de"].astype(np.int8), prepend=self._was_shown) > 0)
+        starts, self._was_shown = np.append(-self._since, starts), int(block["de"][-1])
+        lengths = np.diff(np.append(starts.clip(0), len(block)))
+        since = np.arange(len(block)) - np.repeat(starts, lengths)
+        self._since = int(since[-1]) + 1
+        line, pixel = np.divmod(since, len(self._across))
+        level = np.maximum.reduce([block[colour] for colour in COLOURS]).astype(np.int64)
+        np.maximum.at(self._across, pixel, level * (line == 0))
+        # The middle of a line is not reached by a picture that is merely shifted sideways.
+        middle = abs(pixel - self._video.width // 2) < self._video.width // 4
+        middle &= line < len(self._down)
+        np.maximum.at(self._down, line[middle], level[middle])
 
     def findings(self, *, strict: bool, slack: int) -> Iterator[Finding]:
         """What spills into blanking by more than `slack` pixels. If `strict`, any is an error."""

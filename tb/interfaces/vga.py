@@ -1,135 +1,210 @@
 """Parallel colours with syncs, DE or both."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from frontporch.models.block import Block
-from frontporch.models.display.pixel_rate import Decimator, PixelRateFinder
-from frontporch.models.display.rules import STUCK_PIN
-from frontporch.models.errors import InputError
+from frontporch.models.block import Block, Column
+from frontporch.models.display import rules
+from frontporch.models.stream import Delay
+from frontporch.models.wording import listed
 
-from ..check.sampling import SLOWER_CLOCK, at_rising, clocked
-from ..check.viewer import Viewer
-from ..compare.frames import FrameKeeper
-from .capture import TICK, Lookahead, changes, until_silent
-from .pins import COLOURS
+from .interface import CLOCKING, COLOUR_BITS, Interface, single_bits
+from .lock import MAX_DIVISOR
+from .monitor import Monitor
+from .pixel_clock import PixelClock
+from .raster_pins import find_syncs
+from .receiver import Receiver, Reception, Setup
+from .rows import COLOURS, TICK
+from .sync_times import Edges, are_exchanged, measure, measure_any, usual
 
-_LONGEST_BLANKING = 400
-"""More lines than any standard mode has between two pictures."""
-
-
-def check_vga(viewer: Viewer) -> None:
-    """Check the interface `vga`."""
-    keeper = viewer.keeper(depths(viewer))
-    show_raster(viewer, with_colours(viewer, pin_cycles(viewer)), keeper)
-
-
-def pin_cycles(viewer: Viewer) -> Iterator[Block]:
-    """The recorded cycles of a parallel interface. A clock or an enable that is dead is named."""
-    cycles = 0
-    for block in viewer.record(clocked(viewer.capture, viewer.pins, viewer.mode)):
-        cycles += len(block)
-        yield block
-    if cycles < 4:
-        for role in {"pixel_clock", "enable"} & set(viewer.pins.roles):
-            cause = "the design is held in reset, or the divider that makes it does not run"
-            message = f"{role} gives no pixels"
-            viewer.report([STUCK_PIN.broken(message, signal=role, expected="pulses", cause=cause)])
+_GATES = ("de", "hblank", "blank_n")
+"""The roles that may mark the picture, the best first."""
+_SYNCS = ("hsync", "vsync")
+_MOSTLY = 0.9
 
 
-def depths(viewer: Viewer) -> list[int]:
-    """The bits of red, green and blue. `data` is grey."""
-    pins = viewer.pins
-    return [pins.width(colour) or pins.width("data") or 1 for colour in COLOURS]
+class Colours:
+    """Makes `r g b` of the colour pins that there are. `data` is grey, and any other is 0."""
+
+    def __init__(self, widths: Mapping[str, int]) -> None:
+        roles = {colour: colour if colour in widths else "data" for colour in COLOURS}
+        self._roles = {colour: role for colour, role in roles.items() if role in widths}
+        self.bits = {colour: widths.get(role, 1) for colour, role in roles.items()}
+        self._kind = np.uint8 if set(self.bits.values()) == {8} else np.uint16
+
+    def __call__(self, block: Block) -> Block:
+        given = block.select(TICK, **self._roles)
+        black = np.zeros(len(block), self._kind)
+        columns = {c: given.columns.get(c, black).astype(self._kind, copy=False) for c in COLOURS}
+        return Block(columns, given.unknown)
+
+    def explain(self, seen: Reception) -> None:
+        """Say which colours have no pin."""
+        if missing := [colour for colour in COLOURS if colour not in self._roles]:
+            what = "shown as 0" if self._roles else "so only the timing is checked"
+            seen.assumptions.append(f"no pin for {', '.join(missing)}: {what}")
+        if not self._roles:
+            seen.without(rules.BLACK_PICTURE.name)
 
 
-def with_colours(viewer: Viewer, blocks: Iterable[Block]) -> Iterator[Block]:
-    """`blocks` with all three colours, as the display and the keeper take them."""
-    pins = viewer.pins
-    sources = {c: c if c in pins else "data" for c in COLOURS if c in pins or "data" in pins}
-    kind = np.uint8 if depths(viewer) == [8, 8, 8] else np.uint16
-    if not sources and viewer.golden is not None:
-        raise InputError("there are no colour pins to compare; pass --pin r=EXPR, g and b")
-    if missing := [colour for colour in COLOURS if colour not in sources]:
-        what = "shown as 0" if sources else "so only the timing is checked"
-        viewer.run.notes.append(f"no pin for {', '.join(missing)}: {what}")
-    for block in blocks:
-        named = block | block.select(**sources) if sources else block
-        colours = {
-            c: named[c].astype(kind, copy=False) if c in sources else np.zeros(len(block), kind)
-            for c in COLOURS
-        }
-        yield Block(named.columns | colours, named.unknown)
+class RasterReceiver(Receiver):
+    """Takes `r g b` or grey `data`, and syncs, a pin that marks the picture, or both.
+
+    It watches a field first, to see what those pins do that were only found by their names. On a
+    link, where the syncs are `optional`, a fault of theirs need not cost the picture.
+    """
+
+    def __init__(self, setup: Setup, *, optional: bool = False) -> None:
+        super().__init__(setup)
+        self._optional = optional
+        self._edges = Edges(())
+        self._syncs: dict[str, str] = {}
+        """The display's name for each sync, and the role that plays it."""
+        self._gate: str | None = None
+        self._gate_is_inverted = False
+        self._fill: list[Delay] = []
+        self._colours = Colours(setup.widths)
+
+    def _is_ready(self, block: Block) -> bool:
+        first = self._rows - len(block)
+        if not first:
+            self._edges = Edges(p for p in (*_SYNCS, "sync_n", *_GATES) if p in block)
+        if not self.setup.named:
+            return True
+        self._edges.watch(block, first)
+        times = measure_any(self._without_gating())
+        return self._edges.are_noise or bool(times and times.half_lines) or self._is_de_mode()
+
+    def _is_de_mode(self) -> bool:
+        """Whether DE has made a whole frame by itself, while a sync has stood still."""
+        edges = self._edges
+        if "de" not in edges or not self._tied_syncs():
+            return False
+        times = measure(self._without_gating(), "de", de="de")
+        return bool(times and times.half_lines)
+
+    def _tied_syncs(self) -> list[str]:
+        """A sync may change once, as it leaves its reset."""
+        return [pin for pin in _SYNCS if pin in self._edges and len(self._edges[pin]) < 2]
+
+    def _gating(self) -> tuple[int, int] | None:
+        """The width and the period of DE's pulses, if it is ANDed with the pixel clock."""
+        starts, widths = self._edges.pulses("de", 1) if "de" in self._edges else ((), ())
+        if len(starts) < 4 * MAX_DIVISOR:
+            return None
+        width, period = usual(np.asarray(widths), 0), usual(np.diff(starts), 0)
+        return (int(width), int(period)) if period <= min(2 * width, MAX_DIVISOR) else None
+
+    def _without_gating(self) -> Edges:
+        gating = self._gating()
+        return self._edges.bridged("de", gating[1] - gating[0]) if gating else self._edges
+
+    def _configure(self, held: list[Block]) -> None:
+        roles, changes = held[0], {}
+        if all(pin in roles for pin in _SYNCS):
+            self._syncs = self._choose_syncs()
+        elif "sync_n" in roles:
+            self._syncs = {"sync_n": "sync_n"}
+        self._gate = next(
+            (pin for pin in _GATES if pin in roles and self._marks_picture(pin)), None
+        )
+        if self._gate == "de" and (gating := self._gating()):
+            self._fill = [Delay(cycles) for cycles in range(1, gating[1] - gating[0] + 1)]
+            self._notes.append("de is gated by the pixel clock")
+            changes = {"likely_clocks_per_pixel": gating[1]}
+        setup = self._inner_setup(widths={**self.setup.widths, **self._colours.bits}, **changes)
+        self.inner = Monitor(setup) if setup.clocks_per_pixel else PixelClock(setup, Monitor)
+
+    def _choose_syncs(self) -> dict[str, str]:
+        if are_exchanged(self._edges):
+            is_harmless = self._optional and not self.setup.mode
+            finding = rules.SWAPPED_SYNCS.broken(
+                "hsync and vsync are exchanged: vsync has the pulses of the lines",
+                severity="warning" if is_harmless else "error",
+                signal="hsync",
+                cause="the two are wired to each other's places; only a panel in DE mode copes",
+            )
+            self._log.add(finding)
+            return {"hsync": "vsync", "vsync": "hsync"}
+        tied = self._tied_syncs()
+        if self._is_de_mode() and set(tied) <= self.setup.named:
+            if len(tied) == len(_SYNCS):
+                self._notes.append("hsync and vsync are tied, so the picture goes by DE alone")
+                return {}
+            if self._optional:
+                finding = rules.STUCK_PIN.broken(
+                    f"{listed(tied)} stands still while the other sync runs",
+                    severity="error" if self.setup.mode else "warning",
+                    signal=tied[0],
+                    expected="pulses",
+                    cause="its bit of the word is not connected; only a panel in DE mode copes",
+                )
+                self._log.add(finding)
+                return {}
+        return {pin: pin for pin in _SYNCS}
+
+    def _marks_picture(self, pin: str) -> bool:
+        """Whether a pin serves as DE. One whose name leaves room for doubt must behave as one."""
+        edges, line_pin = self._edges, self._syncs.get("hsync") or self._syncs.get("sync_n")
+        if pin == "hblank":
+            return "vblank" in self.setup.widths
+        if line_pin is None or len(edges[line_pin]) < 8:
+            return True
+        is_high_at_sync = edges.level_at(pin, edges[line_pin]).mean() > _MOSTLY
+        if pin == "blank_n" and is_high_at_sync and len(edges[pin]) <= 2:
+            self._notes.append("blank_n is tied high, so it masks nothing")
+            return False
+        if pin not in self.setup.unsure:
+            return True
+        share_of_lines = len(edges[pin]) / len(edges[line_pin])
+        gaps = np.diff(edges[pin][::2])
+        rests = len(gaps) > 0 and gaps.max() > 1.5 * np.median(gaps)
+        if pin == "de" and len(edges[pin]) and (share_of_lines < 0.1 or not rests):
+            self._notes.append("de does not mark the rows of a picture, so it is not used")
+            return False
+        if is_high_at_sync:
+            self._notes.append(f"{pin} is high in blanking, so it is read inverted")
+            self._gate_is_inverted = True
+        return True
+
+    def _take(self, block: Block) -> None:
+        assert self.inner
+        shown = block.select(TICK, **self._syncs) | self._colours(block)
+        if self._gate == "hblank":
+            shown |= {"de": (block["hblank"] | block["vblank"]) ^ 1}
+        elif self._gate:
+            gate = block.select(de=self._gate)
+            level: Column = gate["de"] ^ 1 if self._gate_is_inverted else gate["de"]
+            for late in self._fill:
+                level = level | late(gate["de"])
+            shown |= Block({"de": level}, gate.unknown)
+        self.inner.feed(shown)
+
+    def _conclude(self, seen: Reception) -> None:
+        if self._gate not in (None, "de"):
+            seen.findings = [
+                replace(f, signal=self._gate) if f.signal == "de" else f for f in seen.findings
+            ]
+        if self._optional:
+            seen.regrade("warning", rules.NO_PORCHES.name)
+        self._colours.explain(seen)
 
 
-def show_raster(viewer: Viewer, blocks: Iterable[Block], keeper: FrameKeeper) -> None:
-    """Show colours and syncs, whose pixels may each last several cycles."""
-    pins = viewer.pins
-    ahead = Lookahead(blocks)
-    de_pin, inverted = _enable_pin(viewer, ahead)
-    separate = "hsync" in pins and "vsync" in pins
-    syncs = ["hsync", "vsync"] if separate else ["sync_n"] if "sync_n" in pins else []
-
-    def for_display(block: Block) -> Block:
-        shown = block.select(*COLOURS, *syncs, TICK, *[SLOWER_CLOCK] * (SLOWER_CLOCK in block))
-        if de_pin == "hblank":
-            return shown | {"de": (block["hblank"] | block["vblank"]) ^ 1}
-        if de_pin:
-            enable = block.select(de=de_pin)
-            return shown | Block({"de": enable["de"] ^ inverted}, enable.unknown)
-        return shown
-
-    pixels = _one_row_a_pixel(viewer, Lookahead(map(for_display, ahead)), syncs or ["de"])
-    viewer.show(pixels, keeper, expect=viewer.mode, de_pin=de_pin or "de")
-
-
-def _enable_pin(viewer: Viewer, ahead: Lookahead) -> tuple[str | None, bool]:
-    """The pin that marks the picture, and whether it is low there. BLANK may be tied high."""
-    pins = viewer.pins
-    if "de" in pins:
-        return "de", False
-    if "hblank" in pins and "vblank" in pins:
-        return "hblank", False
-    line_pin = next((pin for pin in ("hsync", "sync_n") if pin in pins), None)
-    if "blank_n" not in pins or line_pin is None:
-        return "blank_n" if "blank_n" in pins else None, False
-    edges = high = lines = 0
-    for block in until_silent(ahead.scan(), [line_pin], viewer.capture.timeout_rows):
-        at_sync = block["blank_n"][changes(block[line_pin])]
-        edges += len(changes(block["blank_n"]))
-        high, lines = high + int(at_sync.sum()), lines + len(at_sync)
-        if (edges > 8 and lines > 8) or lines > 2 * _LONGEST_BLANKING:
-            break
-    mostly_high = high > 0.9 * lines
-    if edges <= 2 and mostly_high:
-        viewer.run.notes.append("blank_n is tied high, so it masks nothing")
-        return None, False
-    # A pin that is called just `blank` may be active either way.
-    if mostly_high and "blank_n" not in viewer.options.pins:
-        if pins.roles["blank_n"].text.lower().endswith(("blank", "blnk", "blank_o")):
-            viewer.run.notes.append(f"{pins.roles['blank_n'].text} is high in blanking")
-            return "blank_n", True
-    return "blank_n", False
-
-
-def _one_row_a_pixel(viewer: Viewer, ahead: Lookahead, syncs: list[str]) -> Iterable[Block]:
-    if "enable" in viewer.pins:
-        return ahead
-    finder = PixelRateFinder(clock_hz=viewer.rate_hz(ahead), expect=viewer.mode)
-    rows = 0
-    for block in until_silent(ahead.scan(), syncs, viewer.capture.timeout_rows):
-        finder.watch(block)
-        rows += len(block)
-        if finder.enough():
-            break
-    rate, head = finder.finish(), ahead.head(1)
-    if rate is None:
-        return ahead if finder.enough() or viewer.capture.tick_ns else ahead.scan(rows)
-    if not rate.mode and head and SLOWER_CLOCK in head:
-        return at_rising(ahead, SLOWER_CLOCK)
-    if rate.divisor == 1 or (not rate.mode and "pixel_clock" in viewer.pins):
-        return ahead
-    how = f"the lines of {rate.mode.name}" if rate.mode else "the picture's detail"
-    viewer.run.notes.append(f"a pixel lasts {rate.divisor} clocks, going by {how}")
-    return map(Decimator(divisor=rate.divisor, phase=rate.phase).step, ahead)
+VGA = Interface(
+    name="vga",
+    roles={
+        **single_bits("hsync", "vsync", "de"),
+        **COLOUR_BITS,
+        **single_bits("blank_n", "hblank", "vblank", *CLOCKING),
+    },
+    needs=(("hsync", "vsync"), ("de",), ("blank_n",), ("hblank", "vblank")),
+    is_named=lambda roles, _: (
+        {"hsync", "vsync"} <= roles
+        or ("sync_n" not in roles and bool({"de", "blank_n", "hblank"} & roles))
+    ),
+    fit=lambda widths: single_bits(*_SYNCS) if widths.keys() & _SYNCS else {},
+    recognise=find_syncs,
+    receiver=RasterReceiver,
+)

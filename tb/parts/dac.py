@@ -8,7 +8,7 @@ import numpy as np
 
 from frontporch.models.analog import DacBoard
 from frontporch.models.block import Block, Column, Model
-from frontporch.models.display.rules import UNKNOWN_PIN
+from frontporch.models.display.pins import unknown_pin
 from frontporch.models.errors import InputError
 from frontporch.models.finding import Finding, FindingLog
 from frontporch.models.pin_timing import BoardDelays, PinTiming, TimingChecker
@@ -17,9 +17,9 @@ from frontporch.models.video import Mode
 from .bus import PinBus, Signal
 from .clock import step_ns
 from .failure import NOTHING_SEEN
-from .recorder import Stretch
+from .recorder import Interval
+from .screen import PartScreen
 from .sink import Sink
-from .viewer import PinViewer
 
 
 class Checker(Protocol):
@@ -33,7 +33,7 @@ class Checker(Protocol):
 
 
 class DacPart(Sink[Column]):
-    """A DAC on a board, with a monitor on its outputs if there is a `viewer`.
+    """A DAC on a board, with a monitor on its outputs if there is a `screen`.
 
     The chips have no reset. Cycles in which the design's is set are not judged, and nor are those
     before the pins first have known levels. A subclass gives the monitor its input in `_cable`.
@@ -55,12 +55,12 @@ class DacPart(Sink[Column]):
         checker: Checker,
         timing: PinTiming,
         delays: BoardDelays | None,
-        viewer: PinViewer | None,
+        screen: PartScreen | None,
     ) -> None:
         if not isinstance(delays, BoardDelays | None):
             raise InputError(f"delays is {delays!r}; use BoardDelays(data_ns=(earliest, latest))")
         self.board = board
-        self._model, self._checker, self._viewer = model, checker, viewer
+        self._model, self._checker, self._screen = model, checker, screen
         self._timing = TimingChecker(timing, delays=delays)
         self._timed = [pin for pin in self.data_pins + self.control_pins if pin in bus.signals]
         self._outputs = [Block({pin: np.zeros(0, np.uint16) for pin in board.dac.pins})]
@@ -73,7 +73,7 @@ class DacPart(Sink[Column]):
     def mode(self) -> Mode | None:
         """The timing as measured; None until there has been a whole frame."""
         self._update()
-        return self._viewer.mode if self._viewer else None
+        return self._screen.mode if self._screen else None
 
     def outputs(self) -> Block:
         """The three outputs in the model's units, as `AnalogModel` takes them: a row an edge."""
@@ -93,9 +93,9 @@ class DacPart(Sink[Column]):
         """What reaches the monitor in the cycles of `pins`."""
         raise NotImplementedError
 
-    def _take(self, stretch: Stretch) -> None:
-        self._timing.feed(**stretch.timing(self._timed))
-        pins = stretch.rows()
+    def _take(self, interval: Interval) -> None:
+        self._timing.feed(**interval.timing(self._timed))
+        pins = interval.rows()
         if not len(pins):
             return
         pins = self._known(pins)
@@ -103,9 +103,9 @@ class DacPart(Sink[Column]):
         self._sync_used |= bool((pins["sync_n"] > pins["rst"]).any())
         self._checker.feed(pins)
         self._outputs.append(outputs := self._model.step(pins))
-        if self._viewer:
+        if self._screen:
             cable = self._cable(pins, self.board.volts(outputs))
-            self._viewer.watch(cable | pins.select("time", "rst"))
+            self._screen.watch(cable | pins.select("time", "rst"))
 
     def _known(self, pins: Block) -> Block:
         """Report the X and Z that reach an output, and count those at the start as a reset."""
@@ -120,10 +120,7 @@ class DacPart(Sink[Column]):
         for pin, mask in masks.items():
             if len(rows := np.flatnonzero(mask & running)):
                 cycle = self._cycles - len(pins) + int(rows[0])
-                message = f"{pin} is X or Z at a clock edge"
-                self._unknown.add(
-                    UNKNOWN_PIN.broken(message, signal=pin, cycle=cycle, count=len(rows))
-                )
+                self._unknown.add(unknown_pin(pin, cycle, len(rows)))
         return pins | {"rst": ~running}
 
     def _reads(self, pin: str, pins: Block) -> Column:
@@ -141,16 +138,16 @@ class DacPart(Sink[Column]):
             yield replace(finding, time_ns=time * step_ns())
         yield from self._timing.finish()
         yield from self.board.check(sync=self._has_sync_current())
-        if self._viewer:
-            yield from self._viewer.finish()
+        if self._screen:
+            yield from self._screen.finish()
 
     def _has_sync_current(self) -> bool:
         return self._sync_used
 
     def _stalled(self, cycles: int) -> str | None:
-        if self._viewer is None:
+        if self._screen is None:
             raise InputError(f"{self.name} was made with picture=False, and receives nothing")
-        return self._viewer.stalled(cycles)
+        return self._screen.stalled(cycles)
 
 
 def check_options(board: DacBoard, kind: type[DacBoard], *, picture: bool, mode: object) -> None:

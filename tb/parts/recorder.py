@@ -77,8 +77,8 @@ class Trace:
 
 
 @dataclass(frozen=True)
-class Stretch:
-    """What some pins did in a stretch of time that ends at `end`. Times are in time steps."""
+class Interval:
+    """What some pins did in an interval of time that ends at `end`. Times are in time steps."""
 
     traces: Mapping[str, Block]
     end: int
@@ -111,7 +111,7 @@ class Stretch:
         """The arguments of `TimingChecker.feed`. Changes while `rst` is set are left out."""
         changes = {pin: self.changes(pin) for pin in pins}
         if "rst" in self.traces:
-            reset = Stretch({"rst": self.traces["rst"]}, self.end)
+            reset = Interval({"rst": self.traces["rst"]}, self.end)
             changes = {pin: at[reset.at(at + 1)["rst"] == 0] for pin, at in changes.items()}
         scale = step_ns()
         return {
@@ -146,7 +146,7 @@ class Recorder:
         }
         self._reset = None if reset is None else Trace(reset, on_full)
 
-    def take(self) -> Stretch:
+    def take(self) -> Interval:
         """What has happened since the last call, an edge that `clock` has just made included."""
         now = int(get_sim_time())
         traces = {p: trace.take(now + (p == self._clock)) for p, trace in self._traces.items()}
@@ -154,7 +154,7 @@ class Recorder:
             levels = self._reset.take(now)
             asserted = (levels["value"] == self._active) | (levels.unknown.get("value", 0) != 0)
             traces["rst"] = Block({"time": levels["time"], "value": asserted})
-        return Stretch(self._tied | traces, now)
+        return Interval(self._tied | traces, now)
 
     def stop(self) -> None:
         """Stop recording."""

@@ -13,7 +13,7 @@ from frontporch.models.finding import Finding
 from .bus import PinBus, Signal, checked_signal
 from .clock import step_ns, to_steps
 from .failure import DEAD_CLOCK, NOTHING_SEEN, STILL_NS, TIMED_OUT, PartFailure, judge
-from .recorder import Recorder, Stretch
+from .recorder import Interval, Recorder
 
 T = TypeVar("T")
 
@@ -108,7 +108,7 @@ class Sink(BusMonitor, Generic[T]):
             self._findings = [NOTHING_SEEN.broken("the part was killed before it was checked")]
             self._recorder.stop()
 
-    def _take(self, stretch: Stretch) -> None:
+    def _take(self, interval: Interval) -> None:
         """Take what the pins did next."""
         raise NotImplementedError
 
@@ -122,13 +122,13 @@ class Sink(BusMonitor, Generic[T]):
 
     def _update(self) -> None:
         if self._findings is None:
-            stretch = self._recorder.take()
-            if len(edges := stretch.edges(self._clock_pin)):
-                reset = Stretch({"rst": stretch.traces["rst"]}, stretch.end).at(edges)["rst"]
+            interval = self._recorder.take()
+            if len(edges := interval.edges(self._clock_pin)):
+                reset = Interval({"rst": interval.traces["rst"]}, interval.end).at(edges)["rst"]
                 self._cycles += len(edges)
                 self._cycles_running += len(edges) - int(reset.sum())
                 self._last_edge = int(edges[-1])
-            self._take(stretch)
+            self._take(interval)
 
     def _blind(self) -> Iterable[Finding]:
         if not self._cycles:

@@ -12,8 +12,8 @@ from frontporch.models.block import Block, Column, column_type
 from frontporch.models.errors import InputError, one_of
 
 from ..interfaces import names
-from ..interfaces.capture import TICK
 from ..interfaces.expression import WORD, Signal, column_name, parse_number
+from ..interfaces.rows import TICK
 from .cone import Cone
 from .options import Options
 from .survey import Survey

@@ -15,9 +15,10 @@ from frontporch.models.finding import Finding
 from frontporch.rtl.core import Port
 
 from ..interfaces.activity import SETTLING_ROWS, rows_a_line, signs_of_life
-from ..interfaces.capture import TICK, Capture, Deadline, changes
+from ..interfaces.capture import Capture, Deadline
 from ..interfaces.expression import Signal, column_name
 from ..interfaces.pins import Pins
+from ..interfaces.rows import TICK, changes
 from ..results.output import Output
 from ..results.result import Run
 from ..sim import tools

@@ -23,9 +23,17 @@ class Run:
     mode: str | None = None
     """The name of the mode that was run, or that the measured timing is nearest to."""
     timing: dict[str, Any] | None = None
-    """The timing measured at the pins, as `Mode.timing` gives it."""
+    """The timing at the pins, as `Mode.timing` gives it."""
     standard_timing: dict[str, Any] | None = None
     """The timing of `mode`."""
+    assumed: list[str] = field(default_factory=list)
+    """The figures that the pins do not show: keys of `timing`, `h_total` and `pixel_map`."""
+    assumptions: list[str] = field(default_factory=list)
+    """All that was assumed or guessed, in words, and what could not be checked."""
+    rates: dict[str, float] = field(default_factory=dict)
+    """`line_hz` and `frame_hz`, where time is known."""
+    pins: str | None = None
+    """The interface and its pins, and the outputs that were not used."""
     frames: list[str] = field(default_factory=list)
     comparison: dict[str, str] | None = None
     """The pictures `expected`, `observed` and `difference` of the first frame that was wrong."""

@@ -5,18 +5,21 @@ from typing import ClassVar
 
 from frontporch.models.analog import SyncSeparator
 from frontporch.models.block import Block, Column
-from frontporch.models.broadcast import Format, find_format, upsample_chroma, ycbcr_to_rgb
+from frontporch.models.broadcast import Format, find_format
 from frontporch.models.broadcast.colour import LUMA_WEIGHTS
+from frontporch.models.broadcast.monitor import monitor_rgb, usual_matrix
 from frontporch.models.errors import InputError, one_of
 from frontporch.models.pin_timing import BoardDelays
 from frontporch.models.ths8134 import THS8134_TIMING, Ths8134Board, Ths8134Checker, Ths8134Model
 from frontporch.models.ths8134.data import INPUT_MODES
 from frontporch.models.video import Mode
 
+from ..interfaces.monitor import Monitor
+from ..interfaces.receiver import Setup
 from ..parts.bus import PinBus, Signal, checked_bus
 from ..parts.dac import DacPart, check_options
 from ..parts.feed import as_mode
-from ..parts.viewer import PinViewer
+from ..parts.screen import PartScreen
 
 _PORTS = ("gy", "bpb", "rpr")
 
@@ -32,9 +35,9 @@ class Ths8134(DacPart):
     """A THS8134 of `revision` on `board`, with the board's `delays` in front of its pins.
 
     The chip follows M1 and M2 alone. It receives the RGB pictures of a monitor that has only the
-    three voltages, and is set for `input_mode`, `sync_on_all` and `matrix` (by default BT.709 from
-    720 lines up). They come up to 65536 pixels late, or with `finish`. For a signal that is no
-    raster, pass `picture=False`.
+    three voltages, and is set for `input_mode`, `sync_on_all` and `matrix` (by default BT.709 with
+    tri-level sync or from 720 lines up). They come up to 65536 pixels late, or with `finish`. For a
+    signal that is no raster, pass `picture=False`.
     """
 
     data_pins = _PORTS
@@ -64,15 +67,17 @@ class Ths8134(DacPart):
         expect, stride = None if mode is None else _raster_of(mode), self._input.clocks_per_pixel
         centred = input_mode != "gbr" and (sync_on_all or revision == "B")
 
-        def separator() -> SyncSeparator:
-            return SyncSeparator(
+        def monitor(setup: Setup) -> Monitor:
+            separator = SyncSeparator(
                 pins=board.dac.pins,
                 mode=expect,
                 chroma_blanking=128 * centred,
                 clocks_per_pixel=stride,
             )
+            return Monitor(setup, separator)
 
-        viewer = PinViewer(expect, self._show, separator=separator, clocks_per_pixel=stride)
+        self._is_tri_level = False
+        screen = PartScreen(expect, self._show, monitor, clocks_per_pixel=stride, is_analog=True)
         super().__init__(
             bus,
             clock,
@@ -83,10 +88,11 @@ class Ths8134(DacPart):
             checker=Ths8134Checker(),
             timing=THS8134_TIMING,
             delays=delays,
-            viewer=viewer if picture else None,
+            screen=screen if picture else None,
         )
 
     def _cable(self, pins: Block, volts: Block) -> Block:
+        self._is_tri_level |= bool((pins["sync_t"] > pins["sync_n"] | pins["rst"]).any())
         return volts | pins.select("sync_n")
 
     def _reads(self, pin: str, pins: Block) -> Column:
@@ -99,11 +105,8 @@ class Ths8134(DacPart):
         return True
 
     def _show(self, codes: Column) -> None:
-        if self._input.name != "gbr":
-            ycbcr = codes[..., [1, 2, 0]]
-            matrix = self._matrix or ("bt709" if len(codes) >= 720 else "bt601")
-            codes = ycbcr_to_rgb(upsample_chroma(ycbcr) if self._input.m1 else ycbcr, matrix=matrix)
-        self._recv(codes)
+        matrix = self._matrix or usual_matrix(tri_level=self._is_tri_level, height=len(codes))
+        self._recv(monitor_rgb(codes[..., [1, 2, 0]], self._input, matrix))
 
 
 def _raster_of(mode: Mode | Format | str) -> Mode:

@@ -12,10 +12,10 @@ from frontporch.models.video import Mode
 
 from ..parts.bus import PinBus, Signal, checked_bus
 from ..parts.feed import FrameFeed
-from ..parts.recorder import Stretch
+from ..parts.recorder import Interval
+from ..parts.screen import PartScreen
 from ..parts.sink import Sink
 from ..parts.source import Source
-from ..parts.viewer import PinViewer
 
 
 class VideoBus(PinBus):
@@ -87,20 +87,23 @@ class VideoSink(Sink[Column]):
         mode: Mode | str | None = None,
     ) -> None:
         self._columns = "time", "rst", *"rgb", *_timing_pins(bus)
-        self._viewer = PinViewer(mode, self._recv)
+        is_deep = any(len(bus.signals.get(colour, ())) > 8 for colour in "rgb")
+        self._screen = PartScreen(
+            mode, self._recv, widths=dict.fromkeys("rgb", 16 if is_deep else 8)
+        )
         super().__init__(bus, clock, reset, reset_active_level)
 
     @property
     def mode(self) -> Mode | None:
         """The timing as measured; None until there has been a whole frame."""
         self._update()
-        return self._viewer.mode
+        return self._screen.mode
 
-    def _take(self, stretch: Stretch) -> None:
-        self._viewer.watch(stretch.rows().select(*self._columns))
+    def _take(self, interval: Interval) -> None:
+        self._screen.watch(interval.rows().select(*self._columns))
 
     def _conclude(self) -> Iterable[Finding]:
-        return self._viewer.finish()
+        return self._screen.finish()
 
     def _stalled(self, cycles: int) -> str | None:
-        return self._viewer.stalled(cycles)
+        return self._screen.stalled(cycles)

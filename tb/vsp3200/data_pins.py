@@ -13,7 +13,7 @@ from frontporch.models.block import Block
 from frontporch.models.errors import InputError
 
 from ..parts.bus import PinBus, Signal
-from ..parts.recorder import Stretch
+from ..parts.recorder import Interval
 
 
 def _four_state() -> bool:
@@ -35,9 +35,9 @@ class SplitPins:
         if "b_oe" in bus and ("b_oe" in bus.tied or len(bus.signals["b_oe"]) == 1):
             self._all = (1 << len(bus.signals.get("b_out", range(16)))) - 1
 
-    def traces(self, stretch: Stretch) -> Stretch:
-        """`stretch`, with whatever more is known of the pins."""
-        return stretch
+    def traces(self, interval: Interval) -> Interval:
+        """`interval`, with whatever more is known of the pins."""
+        return interval
 
     def host(self, rows: Block) -> Block:
         """`rows` with what the design drives as `b_in`, and on which pins as `host_oe`."""
@@ -89,19 +89,19 @@ class SharedPins(SplitPins):
                 self._theirs.append((int(get_sim_time()), text))
                 on_change()
 
-    def traces(self, stretch: Stretch) -> Stretch:
-        """`stretch`, with the design's drive as `b_out` and `b_oe`."""
+    def traces(self, interval: Interval) -> Interval:
+        """`interval`, with the design's drive as `b_out` and `b_oe`."""
         times = np.array([time for time, _ in self._theirs])
         ones, unknown, released = (
             np.array([int("".join("01"[c == level] for c in t), 2) for _, t in self._theirs], "u2")
             for level in "1XZ"
         )
-        del self._theirs[: max(0, int(np.searchsorted(times, stretch.end)) - 1)]
+        del self._theirs[: max(0, int(np.searchsorted(times, interval.end)) - 1)]
         drive = {
             "b_out": Block({"time": times, "value": ones}, {"value": unknown}),
             "b_oe": Block({"time": times, "value": ~released}),
         }
-        return Stretch({**stretch.traces, **drive}, stretch.end)
+        return Interval({**interval.traces, **drive}, interval.end)
 
     def show(self, value: int, mask: int) -> None:
         """Drive the pins in `mask`. Where the design drives them otherwise, they are X."""

@@ -23,7 +23,7 @@ from frontporch.models.vsp3200.layout import REGISTERS
 from ..parts.bus import PinBus, Signal, checked_bus
 from ..parts.clock import step_ns, to_steps
 from ..parts.failure import NOTHING_SEEN, TIMED_OUT, PartFailure
-from ..parts.recorder import Stretch
+from ..parts.recorder import Interval
 from ..parts.sink import Sink
 from .bus import Vsp3200Bus, Vsp3210Bus
 from .data_pins import SharedPins, SplitPins
@@ -143,15 +143,17 @@ class _Part(Sink[Write]):
             state["b_out"] = int(pins)
         self._pins.show(state["b_out"], state["b_oe"])
 
-    def _take(self, stretch: Stretch) -> None:
-        recorded = {pin: trace for pin, trace in stretch.traces.items() if pin not in ("b", "b_in")}
-        stretch = self._pins.traces(Stretch(recorded, stretch.end))
-        times = np.unique(np.concatenate([trace["time"] for trace in stretch.traces.values()]))
-        times, self._until = times[(times >= self._until) & (times < stretch.end)], stretch.end
+    def _take(self, interval: Interval) -> None:
+        recorded = {
+            pin: trace for pin, trace in interval.traces.items() if pin not in ("b", "b_in")
+        }
+        interval = self._pins.traces(Interval(recorded, interval.end))
+        times = np.unique(np.concatenate([trace["time"] for trace in interval.traces.values()]))
+        times, self._until = times[(times >= self._until) & (times < interval.end)], interval.end
         if not len(times):
             return
         rows = self._settled(
-            self._pins.host(stretch.at(times + 1)) | {"time_ns": times * step_ns()}
+            self._pins.host(interval.at(times + 1)) | {"time_ns": times * step_ns()}
         )
         self._checker.feed(rows)
         if "rs" not in rows:

@@ -19,8 +19,8 @@ import numpy as np
 from frontporch.models.block import Block, column_type
 from frontporch.models.errors import InputError
 
-from ..interfaces.capture import TICK
 from ..interfaces.expression import WORD, Signal, column_name
+from ..interfaces.rows import TICK
 from ..sim.process import log_tail, started
 from .files import WaveFile
 from .ranges import declared_ranges, end_time

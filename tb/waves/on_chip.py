@@ -12,8 +12,8 @@ import numpy as np
 
 from frontporch.models.block import Block, Column
 
-from ..interfaces.capture import TICK, overlapped, take_rows
 from ..interfaces.names import is_clock
+from ..interfaces.rows import TICK, overlapped, take_rows
 from .wave import FIRST_WINDOW_ONLY, Rows, Wave, differs, only_changes
 
 _WINDOW = "_WINDOW"

@@ -1,14 +1,17 @@
 """The signals of a wave file by their scopes, and the choice of the scope that has the pins."""
 
+import shlex
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 from frontporch.models.errors import InputError, one_of
 
 from ..interfaces import names
+from ..interfaces.choice import AmbiguousPins, choose_pins
 from ..interfaces.expression import Signal
-from ..interfaces.pins import Pins, choose_pins
+from ..interfaces.pins import Pins
 from ..project.options import Options
 
 
@@ -20,32 +23,42 @@ class Scopes:
         self._scopes: dict[str, list[Signal]] = defaultdict(list)
         for full_name, signal in signals.items():
             self._scopes[full_name.removesuffix(signal.name).rstrip(".")].append(signal)
-        self.chosen, _ = self._choose_scope()
+        self.chosen = self._choose_scope()
         self.outputs = self._scopes[self.chosen]
 
     def full_name(self, name: str) -> str:
         """The full name of a signal, as seen from the chosen scope."""
         return self._full(name, self.chosen)
 
-    def _choose_scope(self) -> tuple[str, Pins]:
-        """The outermost scope among those that have the most pins of a whole interface."""
+    def _choose_scope(self) -> str:
+        """The outermost scope among those that have the most pins of a whole interface.
+
+        If the names show none, it is the one with the most likely names, or else the outermost.
+        """
         top, scopes = self._options.top, list(self._scopes)
         if top is not None:
             ending = [scope for scope in scopes if scope.endswith(f".{top}")]
             scopes = [top] if top in scopes else ending or [one_of("scope", top, scopes[:60])]
-        found, failures = {}, []
-        for self.chosen in sorted(scopes, key=lambda scope: scope.count(".")):
-            signals, options = self._scopes[self.chosen], self._options
+        scopes.sort(key=lambda scope: scope.count("."))
+        found, options = {}, self._options
+        for scope in scopes:
             try:
-                found[self.chosen] = choose_pins(
-                    signals, self.find, options.interface, options.pins, only_outputs=False
+                found[scope] = choose_pins(
+                    self._scopes[scope],
+                    partial(self._find, scope),
+                    options.interface,
+                    options.pins,
+                    only_outputs=False,
                 )
-            except InputError as error:
-                if str(error).startswith("several") and not found:
-                    raise InputError(f"in {self.chosen}, {error}") from None
-                failures.append((-sum(bool(names.guess_role(s)) for s in signals), str(error)))
+            except AmbiguousPins as error:
+                if not found:
+                    raise InputError(f"in {scope}, {error}") from None
+            except InputError:
+                pass  # It comes up again if this scope is chosen.
         if not found:
-            raise InputError(min(failures, key=lambda failure: failure[0])[1])
+            return max(
+                scopes, key=lambda s: sum(bool(names.guess_role(x)) for x in self._scopes[s])
+            )
         rank = {
             scope: (
                 not {"r", "g", "b", "lanes"} & set(pins.roles),
@@ -59,9 +72,9 @@ class Scopes:
             frozenset(self._full(name, scope) for name in found[scope].signals) for scope in best
         }
         if len(read) > 1:
-            flags = " or ".join(f"--top {scope}" for scope in best[:20])
+            flags = " or ".join(f"--top {shlex.quote(scope)}" for scope in best[:20])
             raise InputError(f"several scopes have such pins; pass {flags}")
-        return best[0], found[best[0]]
+        return best[0]
 
     def _full(self, name: str, scope: str) -> str:
         """The full name of a signal in `scope` or around it, or of the only one that ends so."""
@@ -76,11 +89,16 @@ class Scopes:
         return ending[0] if ending else one_of(f"signal of {scope}", name, nearby)
 
     def find(self, name: str) -> Signal:
-        return replace(self._signals[self._full(name, self.chosen)], name=name)
+        """The signal of that name, as seen from the chosen scope."""
+        return self._find(self.chosen, name)
+
+    def _find(self, scope: str, name: str) -> Signal:
+        return replace(self._signals[self._full(name, scope)], name=name)
 
     def clocks(self, pins: Pins) -> dict[str, float]:
+        """The signals that may be the clock of `pins`, each with its stated frequency or 0."""
         stated = {name: hz for name, hz in self._options.clock_hz().items() if name}
-        if stated or "pixel_clock" in pins or pins.is_serial:
+        if stated or pins.needs_every_edge:
             return stated
         inside = (s for s in self._scopes if s.startswith(self.chosen) and s != self.chosen)
         for scope in (self.chosen, self.chosen.rpartition(".")[0], *inside):

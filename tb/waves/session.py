@@ -11,8 +11,8 @@ import numpy as np
 
 from frontporch.models.block import Block
 
-from ..interfaces.capture import TICK
 from ..interfaces.expression import column_name
+from ..interfaces.rows import TICK
 from .files import CHUNK_BYTES, WaveFile
 from .wave import Rows, Variable, Wave, only_changes
 from .writers import stated_rate_hz

@@ -10,16 +10,17 @@ import numpy as np
 from frontporch.models.block import Block
 from frontporch.models.errors import InputError
 
-from ..interfaces.capture import TICK, Capture, Deadline
+from ..interfaces.capture import Capture, Deadline
 from ..interfaces.expression import Signal, column_name
 from ..interfaces.pins import Pins
-from ..interfaces.rules import CUT_OFF
+from ..interfaces.rows import TICK
 from ..project.options import Options
 from ..results.result import Run
 from .dump import Dump
 from .files import WaveFile
 from .naming import Probe, probes
 from .on_chip import OnChip
+from .rules import CUT_OFF
 from .scopes import Scopes
 from .session import Session
 from .table import Table

@@ -8,8 +8,8 @@ import numpy as np
 
 from frontporch.models.block import Block
 
-from ..interfaces.capture import TICK, overlapped, take_rows
 from ..interfaces.expression import WORD
+from ..interfaces.rows import TICK, overlapped, take_rows
 from .csv_cells import BadLineError, Cells
 from .csv_layout import read_layout
 from .csv_times import Times, counts_up, is_time_label, stated_unit

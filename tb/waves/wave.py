@@ -8,8 +8,8 @@ import numpy as np
 
 from frontporch.models.block import Block, Column, column_type
 
-from ..interfaces.capture import TICK, overlapped, take_rows
 from ..interfaces.expression import WORD, Signal
+from ..interfaces.rows import TICK, overlapped, take_rows
 
 Rows = Generator[Block, None, None]
 

@@ -25,7 +25,7 @@ from ...compare.frames import FrameKeeper
 from ...compare.subsampling import LOW_PSNR, floor_db, subsampled_psnr_db
 from ...results.output import Output
 from .formats import frames_cycles
-from .monitor import Monitor, Oscilloscope, Outputs, chip_errors
+from .monitor import AnalogScreen, Oscilloscope, Outputs, chip_errors
 
 PATHS = {name: name for name in INPUT_MODES} | {"bt656": "ypbpr422-1x8"}
 """The ways from the frame buffer to the chip, each with the chip's input mode."""
@@ -78,7 +78,7 @@ def carry(rig: Rig, route: Route, picture: Column, *, frames: int, keep: Keep) -
     )
     cycles = frames_cycles(video, frames, per_pixel)
     judge = _Judge(rig, route, chain, picture, keep)
-    monitor, scope = Monitor(rig, outputs, judge.show), Oscilloscope(rig, outputs, cycles)
+    monitor, scope = AnalogScreen(rig, outputs, judge.show), Oscilloscope(rig, outputs, cycles)
     pulses, misuse = CompositeChecker(mode=video), Ths8134Checker()
 
     def stimulus() -> Iterator[Block]:

@@ -15,11 +15,13 @@ from frontporch.models.analog import (
 )
 from frontporch.models.block import Block
 from frontporch.models.broadcast import Format
-from frontporch.models.display import Display, Frame
+from frontporch.models.display import Frame
 from frontporch.models.ths8134 import Ths8134Board
 from frontporch.models.ths8134.data import MAX_CLOCK_HZ
 
+from ...bench.raster import Screen
 from ...bench.rig import Rig
+from ...interfaces.monitor import Monitor
 
 ERRORS = ("none", "typical", "limits")
 
@@ -66,40 +68,33 @@ class Outputs:
         return lambda block: model.step(Block({p: block[p].clip(0, _FULL_SCALE) for p in _PINS}))
 
 
-class Monitor:
-    """The analog model, the sync separator and the display, which sees only the three voltages.
-
-    In YPbPr a frame's red, green and blue hold Pr, Y and Pb.
-    """
+class AnalogScreen(Screen):
+    """A monitor that sees only the three voltages. In YPbPr, `r g b` hold Pr, Y and Pb."""
 
     def __init__(self, rig: Rig, outputs: Outputs, on_frame: Callable[[Frame], None]) -> None:
-        self._rig, self._volts = rig, outputs.converter()
-        self._per_pixel, mode = outputs.clocks_per_pixel, outputs.video.mode
-        self._separator = SyncSeparator(
+        self._volts, mode, per_pixel = (
+            outputs.converter(),
+            outputs.video.mode,
+            outputs.clocks_per_pixel,
+        )
+        separator = SyncSeparator(
             pins=_PINS,
             mode=mode,
             chroma_blanking=0 if outputs.is_gbr else 128,
-            clocks_per_pixel=outputs.clocks_per_pixel,
+            clocks_per_pixel=per_pixel,
         )
-        self._display = Display(pixel_clock_hz=mode.pixel_clock_hz, expect=mode, on_frame=on_frame)
+        super().__init__(
+            rig,
+            mode,
+            make=lambda setup: Monitor(setup, separator),
+            on_frame=on_frame,
+            clocks_per_pixel=per_pixel,
+            row_ticks=1 / per_pixel,
+        )
 
-    def watch(self, currents: Block) -> None:
-        """Take the chip's next cycles."""
-        for block in self._separator.feed(self._volts(currents)):
-            self._display.watch(block)
-
-    def locate(self, cycle: int) -> tuple[int, int, int] | None:
-        """The frame, line and pixel at the chip's outputs in a cycle, if they are known yet."""
-        return self._display.locate(cycle // self._per_pixel)
-
-    def finish(self) -> None:
-        """Put the errors in the run, and the measured timing if it has none yet."""
-        for block in self._separator.finish():
-            self._display.watch(block)
-        seen, run = self._display.finish(), self._rig.run
-        run.timing = run.timing or (seen.mode.timing() if seen.mode else None)
-        findings = *self._separator.findings, *seen.findings
-        self._rig.report(finding for finding in findings if finding.severity == "error")
+    def watch(self, pins: Block) -> None:
+        """Take the chip's next currents."""
+        super().watch(self._volts(pins))
 
 
 class Oscilloscope:

@@ -83,7 +83,7 @@ async def bad_input(dut):
     with pytest.raises(PartFailure, match="timed-out"):
         await grabber.recv(timeout_ns=500)
     gives_up = pytest.raises(PartFailure, match="not been high together")
-    with patch("frontporch.tb.camera_link.parts._PATIENCE_WORDS", 50), gives_up:
+    with patch("frontporch.tb.camera_link.parts._TIMEOUT_WORDS", 50), gives_up:
         await grabber.recv()
     with pytest.raises(InputError, match="four data lanes"):
         CameraLinkSink(ChannelLinkBus.from_prefix(dut, "link", lanes="scan_address"))

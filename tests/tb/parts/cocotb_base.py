@@ -91,9 +91,9 @@ async def clocks_take_any_frequency_and_never_drift(dut):
         recorder = Recorder({"clk": dut.clk, "bit": dut.bit_clk})
         await ClockCycles(dut.clk, 21)
         await Timer(1)
-        stretch = recorder.take()
-        assert set(np.diff(stretch.edges())) == {period}
-        assert np.array_equal(stretch.edges("bit")[3::7], stretch.edges())
+        interval = recorder.take()
+        assert set(np.diff(interval.edges())) == {period}
+        assert np.array_equal(interval.edges("bit")[3::7], interval.edges())
         assert clock.hz == pytest.approx(1e12 / period)
         clock.stop()
     assert start_clock(dut.clk, 25.175e6).hz == pytest.approx(1e12 / 39722)

@@ -50,8 +50,8 @@ class RowSink(Sink):
         super().__init__(*arguments)
         self.blocks = []
 
-    def _take(self, stretch):
-        self.blocks.append(rows := stretch.rows())
+    def _take(self, interval):
+        self.blocks.append(rows := interval.rows())
         for value in rows["data"][rows["data"] != 0].tolist():
             self._recv(value)
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from frontporch.models.block import Block
-from frontporch.tb.interfaces.capture import TICK, Deadline
+from frontporch.tb.interfaces.capture import Deadline
 from frontporch.tb.interfaces.pins import choose_pins
+from frontporch.tb.interfaces.rows import TICK
 from frontporch.tb.project.options import Options
 from frontporch.tb.results.result import Run
 from frontporch.tb.waves.source import WaveSource
