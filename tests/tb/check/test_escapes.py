@@ -121,7 +121,8 @@ def placement(right=0, down=0, wider=0, black=0, strict=False):
     lit = np.roll(de, right + 864 * down + wider) | np.roll(de, right + 864 * down - wider)
     colours = dict.fromkeys("rgb", np.where(lit, 200, black).astype(np.uint8))
     whole, judge = Block(colours | {"de": de.astype(np.uint8)}), Placement(find_format("625i"))
-    list(judge.watch([whole.cut(0, 400_000), whole.cut(400_000)]))
+    judge.watch(whole.cut(0, 400_000))
+    judge.watch(whole.cut(400_000))
     return [
         (f.rule, f.severity, f.measured, f.message) for f in judge.findings(strict=strict, slack=0)
     ]

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from frontporch.models.errors import InputError
-from frontporch.tb.check import check_design, viewer
+from frontporch.tb.check import check_design, excerpt
 from tests.tb.check.support import (
     DESIGNS,
     RASTER,
@@ -146,7 +146,7 @@ def test_a_wrong_rate_is_a_fault_unless_time_is_just_a_count(tmp_path):
 
 
 def test_memory_does_not_grow_with_the_file(tmp_path, monkeypatch):
-    monkeypatch.setattr(viewer, "KEPT_CYCLES", 1 << 16)
+    monkeypatch.setattr(excerpt, "KEPT_CYCLES", 1 << 16)
     peaks = []
     for frames in (4, 12):
         path = bars_vcd(tmp_path / "a.vcd", frames)
