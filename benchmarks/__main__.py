@@ -12,12 +12,11 @@ from frontporch.models import FrontporchError
 from frontporch.models.video import encode_png, make_card
 from frontporch.tb.sim import Design
 from frontporch.tb.sim.pin_level import call_cocotb
+from frontporch.tb.sim.simulators import SIMULATORS
 
 from . import plain_cocotb
 from .bench import bench_rate, command_cost, workload
 from .limit import limit_rate
-
-SIMS = ("icarus", "verilator")
 
 # Frames of 640x480, for a few seconds of each.
 FRAMES = {
@@ -91,13 +90,13 @@ def speed(repeats: int) -> None:
     title = "Cycles a second. Of two figures, the second has one await for each bit of the lanes."
     heading(title, "Bench", "Simulator", *rates, *ratios)
     for bench in FRAMES:
-        for sim in SIMS:
+        for sim in SIMULATORS:
             bench_row(bench, sim, repeats)
 
 
 def start_up(repeats: int) -> None:
     heading("Seconds for `frontporch sim display --short`", "Simulator", "Cold", "Cached")
-    for sim in SIMS:
+    for sim in SIMULATORS:
         with tempfile.TemporaryDirectory() as cache:
             environment = {**os.environ, "FRONTPORCH_CACHE": cache}
             cold, *cached = (

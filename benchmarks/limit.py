@@ -9,9 +9,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from frontporch.models.block import column_type
-from frontporch.tb.sim import icarus, loop, tools
+from frontporch.tb.sim import loop
 from frontporch.tb.sim.process import Command, run_tool
-from frontporch.tb.sim.schedule import instance, schedule
+from frontporch.tb.sim.schedule import schedule
+from frontporch.tb.sim.simulators import ICARUS
 
 from .bench import Workload
 
@@ -19,7 +20,7 @@ from .bench import Workload
 def limit_rate(work: Workload, sim: str, rounds: int) -> float:
     """Cycles a second. The time of a run of no rounds is taken off."""
     with tempfile.TemporaryDirectory() as folder:
-        command = (_icarus if sim == "icarus" else _verilator)(work, Path(folder))
+        command = {"icarus": _icarus, "verilator": _verilator}[sim](work, Path(folder))
         seconds = []
         for count in 0, rounds:
             start = time.perf_counter()
@@ -46,7 +47,7 @@ def _icarus(work: Workload, folder: Path) -> Command:
         cycle += [f"{nets[clock]} = {level};" for clock, level in step.clocks.items()] + ["#1;"]
     text = f"""module alone;
       {" ".join(lines)}
-      {instance(design, nets)}
+      {design.instance(nets)}
       reg [{sum(port.width for port in design.inputs) - 1}:0] words [0:{rows - 1}];
       integer rounds, row;
       initial begin
@@ -60,8 +61,8 @@ def _icarus(work: Workload, folder: Path) -> Command:
         end
       end
     endmodule"""
-    program = icarus.build(replace(design, top="alone", texts={**design.texts, "alone.v": text}))
-    return [tools.icarus("vvp"), "-n", program]
+    program = ICARUS.build(replace(design, top="alone", texts={**design.texts, "alone.v": text}))
+    return [ICARUS.program("vvp"), "-n", program]
 
 
 def _verilator(work: Workload, folder: Path) -> Command:

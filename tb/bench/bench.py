@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from frontporch.models.errors import in_range, one_of
 
-from ..sim.tools import SIMULATORS
+from ..sim.simulators import simulator_named
 
 if TYPE_CHECKING:
     from .rig import Rig
@@ -57,7 +57,7 @@ class Settings:
     """The FPGA family whose synthesized netlists run in place of the cores' RTL."""
 
     def __post_init__(self) -> None:
-        one_of("simulator", self.sim, SIMULATORS)
+        simulator_named(self.sim)
         in_range("seed", self.seed, 0, 2**63 - 1)
         if self.frames is not None:
             in_range("frames", self.frames, 1, 100_000)

@@ -16,7 +16,8 @@ from frontporch.models.errors import InputError, in_range
 from ..channel_link.parts import ChannelLinkBus, data_lanes
 from ..parts.bus import PinBus, Signal
 from ..parts.clock import step_ns
-from ..parts.recorder import Interval
+from ..parts.recorder import Stretch
+from ..sim.simulators import has_x
 
 _PAIRS = ("01", "10")
 """P and N at each level."""
@@ -152,7 +153,7 @@ class LvdsDriver:
     def __init__(self, bus: ChannelLinkBus, floating: int | None) -> None:
         self._places = lane_places(bus)
         self._signals: Mapping[str, Signal] = bus.signals
-        self._floating = "00" if cocotb.SIM_NAME.lower().startswith("verilator") else "ZZ"
+        self._floating = "ZZ" if has_x(cocotb.SIM_NAME) else "00"
         if floating is not None:
             self._floating = _PAIRS[in_range("floating", floating, 0, 1)]
         self._bits = {pin: ["0"] * len(signal) for pin, signal in bus.signals.items()}

@@ -2,8 +2,10 @@
 
 import re
 
+from frontporch.models.errors import InputError
+
 from ..sim import Design
-from ..sim.schedule import schedule
+from ..sim.schedule import repeats, schedule
 
 
 def on_schedule(blif: str, design: Design) -> str:
@@ -11,6 +13,8 @@ def on_schedule(blif: str, design: Design) -> str:
 
     Its other inputs stay free, but change only as often as their ports declare.
     """
+    if not repeats(design):
+        raise InputError(f"cannot prove {design.top}; give its clocks whole or half ratios")
     steps = schedule(design) * (2 if any(n % 1 for n in design.clocks.values()) else 1)
     levels = dict.fromkeys(design.clocks, 0)
     active: dict[str, list[int]] = {n: [] for n in (*levels, *(p.name for p in design.inputs))}

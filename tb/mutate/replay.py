@@ -12,7 +12,6 @@ from frontporch.models.errors import FrontporchError
 from ..compare.causes.evidence import wrong_rows
 from ..compare.scoreboard import Scoreboard
 from ..sim import Simulation
-from ..sim.schedule import instance
 from .netlist import SWITCH, Netlist
 from .recording import Comparison
 
@@ -31,19 +30,13 @@ class Replay:
         inner, self._count = netlist.design, len(netlist.faults)
         self._comparisons, self._switches = comparisons, folder / _SWITCHES
         self._name = inner.top
-        ports = [f"input wire \\{clock} " for clock in inner.clocks]
-        for port in inner.ports:
-            direction = "input" if port.is_input else "output"
-            ports.append(f"{direction} wire [{port.width - 1}:0] \\{port.name} ")
         nets = {name: f"\\{name} " for name in (*inner.clocks, *(p.name for p in inner.ports))}
         nets |= {f"{SWITCH}{n}": f"frontporch_on[{n}]" for n in range(self._count)}
-        wrapper = (
-            f"module {_TOP} ({', '.join(ports)});\n"
+        switches = (
             f"  reg frontporch_on [0:{self._count - 1}];\n"
             f'  initial $readmemb("{_SWITCHES}", frontporch_on);\n'
-            f"{instance(inner, nets)}\nendmodule\n"
         )
-        texts = {"mutants.v": netlist.verilog, f"{_TOP}.v": wrapper}
+        texts = {"mutants.v": netlist.verilog, f"{_TOP}.v": inner.shell(_TOP, nets, switches)}
         self._design = replace(inner, top=_TOP, texts=texts, folder=folder)
 
     def check_unmutated(self) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from pyslang import ast
 
 from .parse import Parsed
-from .survey import each, targets
+from .survey import assigned_in, each, targets
 
 _KIND = ast.ExpressionKind
 
@@ -44,12 +44,7 @@ class Cone:
             return None
 
         parsed.top.body.visit(visit)
-        self._inside = {
-            port.name: port.internalSymbol.hierarchicalPath
-            for port in parsed.top.body.portList
-            if port.internalSymbol
-        }
-        todo = [self._inside.get(port, "") for port in ports]
+        todo = [self._parsed.paths.get(port, "") for port in ports]
         self._traceable &= all(todo)
         self._paths = set(todo)
         while todo:
@@ -58,7 +53,7 @@ class Cone:
 
     def reaches(self, port: str) -> bool:
         """Whether an input can have any effect on the pins."""
-        return not self._traceable or self._inside.get(port, "") in self._paths
+        return not self._traceable or self._parsed.paths.get(port, "") in self._paths
 
     def unknown_at(self) -> str | None:
         """A place that could make a pin X: a literal X, or an index that can pass its array."""
@@ -81,9 +76,7 @@ class Cone:
             self._add([net], net.initializer)
 
     def _process(self, node: Any, *more: Any) -> None:
-        steps = [step.operand for step in each(node, _KIND.UnaryOp) if "crement" in step.op.name]
-        sides = [*(assignment.left for assignment in each(node, _KIND.Assignment)), *steps]
-        assigned = [symbol for side in sides for symbol in targets(side)]
+        assigned = assigned_in(node)
         # A task assigns on its caller's clock.
         called = [call.subroutine for call in each(node, _KIND.Call) if not call.isSystemCall]
         tasks = [one for one in called if one.subroutineKind == ast.SubroutineKind.Task]

@@ -174,7 +174,7 @@ def _plain(node: Any) -> str:
     return "".join(pieces)
 
 
-def wrapper(parsed: Parsed, nets: dict[str, str]) -> str:
+def wrapper(parsed: Parsed, nets: dict[str, str], *, four_state: bool) -> str:
     """The module `TOP` around the design. It has a port for each column that is in `nets`."""
     ports, body, connections = [], [], []
     for index, port in enumerate(parsed.ports):
@@ -188,14 +188,14 @@ def wrapper(parsed: Parsed, nets: dict[str, str]) -> str:
                 body.append("  assign {} = {};".format(*(part, net)[:: 1 if port.is_input else -1]))
         if port.unpacked:
             body += _array(port, whole)
-        connections.append(f".\\{port.name} ({whole}{'_array' * port.unpacked})")
+        connections.append(f".\\{port.name} ({whole}{'_array' if port.unpacked else ''})")
     values = ", ".join(f".{name}({value})" for name, value in parsed.parameters.items())
     return "\n".join(
         [
             f"module {TOP} ({', '.join(ports)});",
-            "`ifndef VERILATOR\n  reg wake;\n  initial #0 wake = 0;\n`endif",
+            "  reg wake;\n  initial #0 wake = 0;" if four_state else "",
             *body,
-            f"  \\{parsed.name} {f'#({values}) ' * bool(values)}dut ({', '.join(connections)});",
+            f"  \\{parsed.name} {f'#({values}) ' if values else ''}dut ({', '.join(connections)});",
             "endmodule\n",
         ]
     )

@@ -5,22 +5,23 @@ import re
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
 
 from frontporch.models.display.receiver import MAX_FIELD_CYCLES
-from frontporch.models.errors import InputError, in_range, one_of
+from frontporch.models.errors import InputError, in_range
 from frontporch.models.video import Mode, mode_text, parse_mode
 from frontporch.models.video.formats import FORMATS, TINY_FORMATS, Format
 
 from ..results.rules import waived_rules
-from ..sim.tools import SIMULATORS
+from ..sim.simulators import simulator_named
 
 MAX_FRAMES = 10_000
 MAX_RUN_CYCLES = 1 << 32
 """The most pixel clocks that a check may be asked for."""
 
 _FREQUENCY = re.compile(r"(\d{1,12}(?:\.\d{0,12})?(?:e[-+]?\d{1,2})?) ?([kmg]?)(hz)?", re.ASCII)
-_MULTIPLES = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9}
+_MULTIPLES = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9}
 _LEVELS = {"low": 0, "0": 0, "high": 1, "1": 1}
 
 
@@ -29,7 +30,7 @@ def parse_frequency(given: str | float | None) -> float:
     if given is None:
         return 0.0
     match = _FREQUENCY.fullmatch(str(given).strip().lower())
-    hertz = float(match[1]) * _MULTIPLES[match[2]] if match else 0.0
+    hertz = float(Decimal(match[1]) * _MULTIPLES[match[2]]) if match else 0.0
     if not 1e3 <= hertz <= 1e10:
         raise InputError(
             f"cannot use {str(given)[:80]!r} as a clock's frequency; "
@@ -71,7 +72,7 @@ class Options:
         self.clock_hz()
         self.reset_levels()
         if self.sim is not None:
-            one_of("simulator", self.sim, SIMULATORS)
+            simulator_named(self.sim)
         if self.frames is not None:
             in_range("frames", self.frames, 1, MAX_FRAMES)
         if self.tolerance is not None:

@@ -64,7 +64,10 @@ class Parsed:
             free = [p.name for p in self.top.body.parameters if not p.isLocalParam]
             one_of(f"parameter of {self.name}", name, free)
         self.ports = [self._port(port) for port in self.top.body.portList]
-        if not any(not port.is_input for port in self.ports):
+        inner = ((port.name, port.internalSymbol) for port in self.top.body.portList)
+        self.paths = {name: symbol.hierarchicalPath for name, symbol in inner if symbol}
+        """The hierarchical path of the signal behind each port."""
+        if all(port.is_input for port in self.ports):
             raise InputError(
                 f"{self.name} has no outputs; name the design with --top or, if this is a test "
                 "bench, run it yourself with $dumpvars and check the VCD"

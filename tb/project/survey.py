@@ -30,6 +30,15 @@ def targets(expression: Any) -> list[Any]:
     return [symbol] if symbol else []
 
 
+def assigned_in(node: Any) -> list[Any]:
+    """The symbols that are assigned, or counted up or down, within `node`."""
+    sides = [assignment.left for assignment in each(node, ast.ExpressionKind.Assignment)]
+    sides += [
+        op.operand for op in each(node, ast.ExpressionKind.UnaryOp) if "crement" in op.op.name
+    ]
+    return [symbol for side in sides for symbol in targets(side)]
+
+
 def _named(node: Any) -> set[str]:
     return {value.symbol.hierarchicalPath for value in each(node, ast.ExpressionKind.NamedValue)}
 
@@ -41,7 +50,6 @@ class Survey:
         self._parsed = parsed
         self.registers: list[Any] = []
         """The variables that hold state: they start at 0 on an FPGA."""
-        self.modules = {parsed.name}
         self._copies: dict[str, list[tuple[str, int]]] = defaultdict(list)
         """For each signal, those that it is a wire from, and 1 if the wire inverts."""
         self._clocks: set[str] = set()
@@ -68,11 +76,7 @@ class Survey:
             return handler(node) if handler else None
 
         parsed.top.body.visit(visit)
-        self._inside = {
-            port.name: port.internalSymbol.hierarchicalPath
-            for port in parsed.top.body.portList
-            if port.internalSymbol
-        }
+        self.folder: Path | None = None
         self._read = _named(parsed.top.body)
         if not parsed.understood:
             variables = each(parsed.top.body, ast.SymbolKind.Variable)
@@ -119,7 +123,7 @@ class Survey:
         raise InputError(f"no one folder holds all of {listed}; put them in one")
 
     def _path(self, port: str) -> str:
-        return self._inside.get(port, "")
+        return self._parsed.paths.get(port, "")
 
     def _origins(self, path: str) -> dict[str, int]:
         found, todo = {path: 0}, [path]
@@ -140,7 +144,6 @@ class Survey:
             self._copies[target.hierarchicalPath].append((symbol.hierarchicalPath, inverted))
 
     def _instance(self, instance: Any) -> None:
-        self.modules.add(instance.definition.name)
         for connection in instance.portConnections:
             port, outside = connection.port, connection.expression
             if isinstance(port, ast.PortSymbol) and port.internalSymbol and outside:
@@ -174,13 +177,7 @@ class Survey:
 
     def _subroutine(self, subroutine: Any) -> None:
         own = f"{subroutine.hierarchicalPath}."
-        self.registers += [s for s in self._assigned(subroutine) if own not in s.hierarchicalPath]
-
-    def _assigned(self, node: Any) -> list[Any]:
-        assignments = each(node, ast.ExpressionKind.Assignment)
-        steps = each(node, ast.ExpressionKind.UnaryOp)
-        stepped = [step.operand for step in steps if "crement" in step.op.name]
-        return [s for side in (*(a.left for a in assignments), *stepped) for s in targets(side)]
+        self.registers += [s for s in assigned_in(subroutine) if own not in s.hierarchicalPath]
 
     def _procedure(self, block: Any) -> None:
         events = each(block, ast.TimingControlKind.SignalEvent)
@@ -200,7 +197,7 @@ class Survey:
         }
         if not edges:
             return
-        self.registers += self._assigned(block)
+        self.registers += assigned_in(block)
         tested = _named(block.body.stmt) if len(edges) > 1 and hasattr(block.body, "stmt") else ()
         for path, level in edges.items():
             if path in tested:

@@ -16,9 +16,9 @@ import numpy as np
 from frontporch.models.block import Block, Column, column_type
 from frontporch.models.errors import FrontporchError
 
-from .design import Design
-from .launch import Launch, cocotb_launch, seen_from
-from .schedule import Slot, instance, schedule, tick_ps
+from .design import WAIT, Design
+from .schedule import Slot, schedule, tick_ps
+from .simulator import Launch, Simulator
 
 TOP = "frontporch_harness"
 
@@ -28,8 +28,8 @@ class HarnessTransport:
 
     block_cycles = 1 << 13
 
-    def __init__(self, design: Design, sim: str, scratch: Path) -> None:
-        self._design, self._sim, self._scratch = design, sim, scratch
+    def __init__(self, design: Design, simulator: Simulator, scratch: Path) -> None:
+        self._design, self._simulator, self._scratch = design, simulator, scratch
         steps = schedule(design)
         self._inputs = [slot for step in steps for slot in step.drive]
         self._outputs = [slot for step in steps for slot in step.sample]
@@ -39,10 +39,9 @@ class HarnessTransport:
         design = self._design
         texts = {**design.texts, f"{TOP}.v": harness_verilog(design, self.block_cycles)}
         wrapped = replace(design, top=TOP, texts=texts, parameters={})
-        launch = cocotb_launch(
-            wrapped, "frontporch.tb.sim.in_simulator.serve", self._sim, self._scratch, waves=waves
-        )
-        launch.command.append(f"+frontporch_folder={seen_from(design, self._scratch)}")
+        module = "frontporch.tb.sim.in_simulator.serve"
+        launch = self._simulator.cocotb_launch(wrapped, module, self._scratch, waves=waves)
+        launch.command.append(f"+frontporch_folder={design.seen_from(self._scratch)}")
         # Rewriting assertions would import pytest, which doubles the time to start.
         launch.environment.update(COCOTB_REWRITE_ASSERTION_FILES="", COCOTB_LOG_LEVEL="ERROR")
         return launch
@@ -108,7 +107,10 @@ def _cycle(design: Design, nets: dict[str, str]) -> list[str]:
             part = f"[{driven} +: {width}]" if driven else ""
             lines.append(f"driven{rate} = inputs[row]{part};")
             driven += width
-        lines.append(f"#(64'd{step.ticks * tick});")
+        if WAIT not in nets:
+            lines.append(f"#(64'd{step.ticks * tick});")
+        elif step.drive:
+            lines.append(f"#({nets[WAIT]});")
     return lines if one_sample else [*lines, "outputs[row] = seen;"]
 
 
@@ -136,7 +138,7 @@ def harness_verilog(design: Design, depth: int) -> str:
 `timescale 1ps/1ps
 module {TOP};
   {declarations}
-{instance(design, nets)}
+{design.instance(nets)}
   reg start = 0, done = 0;
   integer buffer, cycles, row, file, status;
   reg [{in_bits - 1}:0] inputs [0:{depth - 1}];

@@ -1,12 +1,16 @@
-"""Builds a design with Icarus Verilog."""
+"""Icarus Verilog, which starts at once and has X and Z."""
 
 import tempfile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from . import tools
 from .cache import cached
-from .design import Design
-from .process import run_tool
+from .process import CompileError, run_tool
+from .simulator import Launch, Simulator
+from .tools import cocotb_config, identity, on_path
+
+if TYPE_CHECKING:
+    from .design import Design
 
 _WAVES = """\
 module frontporch_waves;
@@ -19,26 +23,50 @@ endmodule
 """
 
 
-def build(design: Design) -> Path:
-    """The compiled design, for `vvp`. It dumps waves if it is given `+frontporch_waves=FILE`."""
-    iverilog = tools.icarus("iverilog")
-    texts = {**design.texts, "frontporch_waves.v": _WAVES.format(top=design.top)}
-    common = [str(iverilog), "-g2012", "-grelative-include"]
-    options = ["-s", design.top, "-s", "frontporch_waves", "-f", "timescale.f"]
-    options += [f"-P{design.top}.{name}={value}" for name, value in design.parameters.items()]
-    options += [*design.source_arguments(), *texts]
+class Icarus(Simulator):
+    """`iverilog` compiles a design, and `vvp` interprets it."""
 
-    def compile_into(folder: Path) -> None:
-        for name, text in {**texts, "timescale.f": "+timescale+1ns/1ps\n"}.items():
-            (folder / name).write_bytes(text.encode())
-        doing = f"compiling {design.top} with Icarus"
-        run_tool([*common, "-o", "sim.vvp", *options], doing=doing, cwd=folder)
+    name = "icarus"
+    transports = ("cocotb",)
+    has_x = True
+    macro = "__ICARUS__"
+    start_cycles = 1 << 17
+    sync_timeout_cycles = 1 << 20
 
-    key = [tools.identity(iverilog), *common, *options, *texts.values()]
-    return cached("sim.vvp", [*key, _preprocessed(design, common)], compile_into)
+    def program(self, name: str) -> Path:
+        """`iverilog` or `vvp`."""
+        return on_path(name, "Icarus Verilog", debian="iverilog", homebrew="icarus-verilog")
+
+    def identity(self) -> str:
+        return identity(self.program("iverilog"))
+
+    def build(self, design: "Design") -> Path:
+        """The compiled design. It dumps waves if `vvp` is given `+frontporch_waves=FILE`."""
+        texts = {**design.texts, "frontporch_waves.v": _WAVES.format(top=design.top)}
+        common = [str(self.program("iverilog")), "-g2012", "-grelative-include"]
+        options = ["-s", design.top, "-s", "frontporch_waves", "-f", "timescale.f"]
+        options += [f"-P{design.top}.{name}={value}" for name, value in design.parameters.items()]
+        options += [*design.source_arguments(), *texts]
+
+        def compile_into(folder: Path) -> None:
+            for name, text in {**texts, "timescale.f": "+timescale+1ns/1ps\n"}.items():
+                (folder / name).write_bytes(text.encode())
+            doing = f"compiling {design.top} with Icarus"
+            command = [*common, "-o", "sim.vvp", *options]
+            run_tool(command, doing=doing, fails=CompileError, cwd=folder)
+
+        key = [self.identity(), *common, *options, *texts.values()]
+        return cached("sim.vvp", [*key, _preprocessed(design, common)], compile_into)
+
+    def _with_cocotb(self, design: "Design", scratch: Path, *, waves: bool) -> Launch:
+        library = cocotb_config("--lib-entry", "vpi", "icarus")
+        command = [str(self.program("vvp")), "-n", "-m", library, str(self.build(design))]
+        dump = ["-fst", f"+frontporch_waves={design.seen_from(scratch) / 'waves.fst'}"]
+        command += dump if waves else ["-none"]
+        return Launch(command, {}, scratch / "waves.fst" if waves else None)
 
 
-def _preprocessed(design: Design, common: list[str]) -> bytes:
+def _preprocessed(design: "Design", common: list[str]) -> bytes:
     """The files with all that they include, which is what a build depends on."""
     if not design.files:
         return b""

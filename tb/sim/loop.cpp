@@ -36,14 +36,14 @@ int main(int argc, char** argv) {
   top.trace(&waves, 99);
   waves.open(argv[3]);
 #endif
-  auto settle = [&](int ticks) {
+  auto settle = [&] {
     top.eval();
 #if VM_TRACE
     waves.dump(context.time());
 #endif
-    context.timeInc(ticks * tick_ps);
   };
-  settle(1);  // With every input low, so that one which starts high has a rising edge.
+  settle();  // With every input low, so that one which starts high has a rising edge.
+  context.timeInc(1000);  // The first row begins at 1 ns, as it does in the harness.
 
   uint32_t request[2];  // The buffer, and its number of cycles.
   while (read(requests, request, sizeof request) == sizeof request) {

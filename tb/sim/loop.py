@@ -15,9 +15,10 @@ from frontporch.models.block import BLOCK_CYCLES, Block, Column, column_type
 from frontporch.rtl.core import Port
 
 from . import verilator
-from .design import Design
-from .launch import Launch
-from .schedule import instance, schedule, tick_ps
+from .design import WAIT, Design
+from .schedule import schedule, tick_ps
+from .simulator import Launch, Simulator
+from .simulators import VERILATOR
 
 TOP = "frontporch_shell"
 BUFFERS = 3
@@ -29,7 +30,7 @@ class LoopTransport:
 
     block_cycles = BLOCK_CYCLES
 
-    def __init__(self, design: Design, scratch: Path) -> None:
+    def __init__(self, design: Design, _: Simulator, scratch: Path) -> None:
         self._design, self._scratch = design, scratch
         self._offsets, self._size = _layout(design)
         with (scratch / "blocks").open("w+b") as file:
@@ -76,15 +77,9 @@ def shell_nets(design: Design) -> dict[str, str]:
 
 def build_loop(design: Design, main: str, *, waves: bool = False) -> Path:
     """The program made of `main` and the design, whose ports it reaches by `shell_nets`."""
-    nets = shell_nets(design)
-    ports = [f"input wire {nets[clock]}" for clock in design.clocks]
-    for port in design.ports:
-        direction = "input" if port.is_input else "output"
-        ports.append(f"{direction} wire [{port.width - 1}:0] {nets[port.name]}")
-    shell = f"module {TOP} ({', '.join(ports)});\n{instance(design, nets)}\nendmodule\n"
-    texts = {**design.texts, f"{TOP}.v": f"`timescale 1ps/1ps\n{shell}"}
-    wrapped = replace(design, top=TOP, texts=texts, parameters={})
-    return verilator.build(wrapped, main, waves=waves, options=["--no-timing"])
+    shell = f"`timescale 1ps/1ps\n{design.shell(TOP, shell_nets(design))}"
+    wrapped = replace(design, top=TOP, texts={**design.texts, f"{TOP}.v": shell}, parameters={})
+    return VERILATOR.build(wrapped, main, waves=waves, options=["--no-timing"])
 
 
 def _main(design: Design) -> str:
@@ -104,7 +99,12 @@ def _main(design: Design) -> str:
         for port, slot in step.drive:
             net = nets[port.name]
             cycle.append(f"top.{net} = {net}[row * {port.per_cycle} + {slot}];")
-        cycle.append(f"settle({step.ticks});")
+        if step.clocks or step.drive:
+            cycle.append("settle();")
+        if WAIT not in nets:
+            cycle.append(f"context.timeInc({step.ticks} * tick_ps);")
+        elif step.drive:
+            cycle.append(f"context.timeInc({nets[WAIT]}[row]);")
     return Template(Path(__file__).with_name("loop.cpp").read_text()).substitute(
         buffers=BUFFERS, size=size, columns="\n    ".join(columns), cycle="\n      ".join(cycle)
     )

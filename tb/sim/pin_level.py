@@ -5,7 +5,6 @@ import pickle
 import subprocess
 import tempfile
 from collections.abc import Awaitable, Callable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 from xml.etree import ElementTree
@@ -13,12 +12,13 @@ from xml.etree import ElementTree
 from frontporch.models.errors import FrontporchError, InputError
 
 from .design import Design
-from .launch import cocotb_launch
 from .process import ToolError, ending, log_tail, started
+from .simulators import simulator_named
 
 __all__ = ["CocotbFailure", "run_cocotb"]
 
 T = TypeVar("T")
+_CALLER = "frontporch.tb.sim.in_simulator.call"
 
 
 class CocotbFailure(AssertionError):
@@ -43,8 +43,7 @@ def run_cocotb(
     if not file.is_file():
         raise InputError(f"there is no file {str(tests)!r}; name the one with the cocotb tests")
     with tempfile.TemporaryDirectory(prefix="frontporch-") as scratch:
-        job = _Job(design, sim, Path(scratch), seed, on_waves, timeout_s)
-        return job.run(file.stem, search_first=file.parent)
+        return _run(design, file.stem, sim, Path(scratch), seed, on_waves, timeout_s, file.parent)
 
 
 def call_cocotb(
@@ -65,59 +64,50 @@ def call_cocotb(
     with tempfile.TemporaryDirectory(prefix="frontporch-") as scratch:
         call = Path(scratch, "call")
         call.write_bytes(pickle.dumps((function, dict(arguments or {}))))
-        job = _Job(design, sim, Path(scratch), seed, on_waves, timeout_s)
-        job.run("frontporch.tb.sim.in_simulator.call", FRONTPORCH_CALL=str(call))
+        _run(design, _CALLER, sim, Path(scratch), seed, on_waves, timeout_s)
         outcome: T = pickle.loads(call.read_bytes())
     if isinstance(outcome, FrontporchError):
         raise outcome
     return outcome
 
 
-@dataclass(frozen=True)
-class _Job:
-    design: Design
-    sim: str
-    scratch: Path
-    seed: int
-    on_waves: Callable[[Path], object] | None
-    timeout_s: float
+def _run(
+    design: Design,
+    module: str,
+    sim: str,
+    scratch: Path,
+    seed: int,
+    on_waves: Callable[[Path], object] | None,
+    timeout_s: float,
+    search_first: Path | None = None,
+) -> int:
+    def told(what: str) -> str:
+        return f"{design.top} under {sim} {what}\n{log_tail(scratch / 'simulator.log', 60)}".strip()
 
-    def run(self, module: str, search_first: Path | None = None, **settings: str) -> int:
-        waves = self.on_waves is not None
-        launch = cocotb_launch(
-            self.design, module, self.sim, self.scratch, waves=waves, seed=self.seed
-        )
-        environment = launch.environment | settings
-        if search_first:
-            environment["PYTHONPATH"] = f"{search_first}{os.pathsep}{environment['PYTHONPATH']}"
-        folder = self.design.folder or self.scratch
-        with (
-            (self.scratch / "simulator.log").open("wb") as log,
-            started(launch.command, cwd=folder, env=environment, stdout=log) as process,
-        ):
-            try:
-                status = process.wait(self.timeout_s)
-            except subprocess.TimeoutExpired:
-                raise ToolError(self._told(f"did not finish in {self.timeout_s:g} s")) from None
-        if self.on_waves and launch.waves and launch.waves.exists():
-            self.on_waves(launch.waves)
-        return self._passed(status)
-
-    def _passed(self, status: int) -> int:
+    simulator, waves = simulator_named(sim), on_waves is not None
+    launch = simulator.cocotb_launch(design, module, scratch, waves=waves, seed=seed)
+    environment = launch.environment | {"FRONTPORCH_CALL": str(scratch / "call")}
+    if search_first:
+        environment["PYTHONPATH"] = f"{search_first}{os.pathsep}{environment['PYTHONPATH']}"
+    with (
+        (scratch / "simulator.log").open("wb") as log,
+        started(launch.command, cwd=design.folder or scratch, env=environment, stdout=log) as child,
+    ):
         try:
-            cases = list(ElementTree.parse(self.scratch / "results.xml").iter("testcase"))
-        except (OSError, ElementTree.ParseError):
-            cases = []
-        ran = [case for case in cases if case.find("skipped") is None]
-        failed = [c for c in ran if c.find("failure") is not None or c.find("error") is not None]
-        if failed:
-            raise CocotbFailure(self._told(f"failed {', '.join(c.attrib['name'] for c in failed)}"))
-        if status:
-            raise ToolError(self._told(f"crashed ({ending(status)})"))
-        if not ran:
-            raise ToolError(self._told("ran no test; mark one with @cocotb.test()"))
-        return len(ran)
-
-    def _told(self, what: str) -> str:
-        tail = log_tail(self.scratch / "simulator.log", 60)
-        return f"{self.design.top} under {self.sim} {what}\n{tail}".strip()
+            status = child.wait(timeout_s)
+        except subprocess.TimeoutExpired:
+            raise ToolError(told(f"did not finish in {timeout_s:g} s")) from None
+    if on_waves and launch.waves and launch.waves.exists():
+        on_waves(launch.waves)
+    try:
+        cases = list(ElementTree.parse(scratch / "results.xml").iter("testcase"))
+    except (OSError, ElementTree.ParseError):
+        cases = []
+    ran = [case for case in cases if case.find("skipped") is None]
+    if failed := [c for c in ran if c.find("failure") is not None or c.find("error") is not None]:
+        raise CocotbFailure(told(f"failed {', '.join(c.attrib['name'] for c in failed)}"))
+    if status:
+        raise ToolError(told(f"crashed ({ending(status)})"))
+    if not ran:
+        raise ToolError(told("ran no test; mark one with @cocotb.test()"))
+    return len(ran)

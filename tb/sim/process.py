@@ -25,6 +25,10 @@ class ToolError(FrontporchError):
         self.output = output
 
 
+class CompileError(ToolError):
+    """A simulator refused a design's text."""
+
+
 @cache
 def _die_with_parent() -> tuple[str, ...]:
     """A prefix that has Linux end a child even when this process is killed outright."""
@@ -64,7 +68,9 @@ def _kill(process: subprocess.Popen[bytes]) -> None:
         os.killpg(process.pid, signal.SIGKILL)
 
 
-def run_tool(command: Command, *, doing: str, timeout_s: float = 900, **options: Any) -> bytes:
+def run_tool(
+    command: Command, *, doing: str, timeout_s: float = 900, fails: type = ToolError, **options: Any
+) -> bytes:
     """Run `command` to its end and return what it printed. `doing` names the job in errors."""
     with started(command, stdout=subprocess.PIPE, **options) as process:
         try:
@@ -74,7 +80,7 @@ def run_tool(command: Command, *, doing: str, timeout_s: float = 900, **options:
     if process.returncode:
         text = output.decode(errors="replace").strip()
         shown = "\n".join(line[:300] for line in text.splitlines()[:30])
-        raise ToolError(f"{doing} failed ({ending(process.returncode)}):\n{shown}", text)
+        raise fails(f"{doing} failed ({ending(process.returncode)}):\n{shown}", text)
     return output
 
 

@@ -13,19 +13,22 @@ from typing import Self
 
 import numpy as np
 
-from frontporch.models.block import Block
+from frontporch.models.block import Block, Column
 from frontporch.models.errors import FrontporchError, InputError, one_of
 
 from .design import Design
 from .harness import HarnessTransport
 from .loop import BUFFERS, LoopTransport
 from .process import ToolError, ending, log_tail, started
-from .tools import SIMULATORS
+from .schedule import Unrolled, repeats
+from .simulators import simulator_named
 
 __all__ = ["Simulation"]
 
-TRANSPORTS = {"icarus": ("cocotb",), "verilator": ("compiled", "cocotb")}
-"""The transports of each simulator, the fastest first."""
+_TRANSPORTS: dict[str, type[LoopTransport | HarnessTransport]]
+_TRANSPORTS = {"compiled": LoopTransport, "cocotb": HarnessTransport}
+_Sent = tuple[int, Block, int, dict[str, Column]]
+"""A block on its way: its buffer, the block, its rows, and those to sample if not all."""
 
 
 class Simulation:
@@ -44,21 +47,20 @@ class Simulation:
         on_waves: Callable[[Path], object] | None = None,
         timeout_s: float = 60,
     ) -> None:
-        transports = TRANSPORTS[one_of("simulator", sim, SIMULATORS)]
+        self._simulator = simulator_named(sim)
+        transports = self._simulator.transports
         self._kind = one_of(f"transport for {sim}", transport or transports[0], transports)
         if not design.outputs:
             raise InputError(f"{design.top} has no output to observe; list one in its ports")
         self._design, self._sim, self._on_waves, self._timeout_s = design, sim, on_waves, timeout_s
         self._sent = self._cycles = 0
+        self._unrolled = None if repeats(design) else Unrolled(design)
 
     def __enter__(self) -> Self:
         with contextlib.ExitStack() as stack:
             scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="frontporch-")))
-            self._transport = (
-                LoopTransport(self._design, scratch)
-                if self._kind == "compiled"
-                else HarnessTransport(self._design, self._sim, scratch)
-            )
+            played = self._unrolled.design if self._unrolled else self._design
+            self._transport = _TRANSPORTS[self._kind](played, self._simulator, scratch)
             launch = self._transport.launch(waves=self._on_waves is not None)
             self._waves, self._log = launch.waves, scratch / "simulator.log"
             (their_requests, requests), (answers, their_answers) = os.pipe(), os.pipe()
@@ -100,11 +102,12 @@ class Simulation:
         So `blocks` is read a little early, and a stream that is left unfinished ends the use of
         this simulation. Where the inputs depend on the outputs, use `step`.
         """
-        waiting: deque[tuple[int, Block]] = deque()
+        waiting: deque[_Sent] = deque()
+        rows_a_cycle = self._unrolled.most_rows_a_cycle if self._unrolled else 1
         for block in blocks:
             self._check(block)
-            for piece in block.split(self._transport.block_cycles):
-                waiting.append((self._send(piece), piece))
+            for piece in block.split(self._transport.block_cycles // rows_a_cycle):
+                waiting.append(self._send(piece))
                 if len(waiting) == BUFFERS:
                     yield self._receive(*waiting.popleft())
         while waiting:
@@ -127,15 +130,18 @@ class Simulation:
                         f"column {port.name} holds {value}; keep it from 0 to {2**port.width - 1}"
                     )
 
-    def _send(self, block: Block) -> int:
+    def _send(self, block: Block) -> _Sent:
+        rows, samples = self._unrolled.rows(block) if self._unrolled else (block, {})
         buffer = self._sent % BUFFERS
         self._sent += 1
-        self._transport.put(buffer, block)
+        self._transport.put(buffer, rows)
         with contextlib.suppress(BrokenPipeError):  # It has ended, and _receive will say how.
-            self._requests.write(struct.pack("II", buffer, len(block)))
-        return buffer
+            self._requests.write(struct.pack("II", buffer, len(rows)))
+        return buffer, block, len(rows), samples
 
-    def _receive(self, buffer: int, block: Block) -> tuple[Block, Block]:
+    def _receive(
+        self, buffer: int, block: Block, rows: int, samples: dict[str, Column]
+    ) -> tuple[Block, Block]:
         span = f"between cycles {self._cycles} and {self._cycles + len(block)}"
         if not self._selector.select(self._timeout_s):
             raise self._failure(
@@ -149,7 +155,12 @@ class Simulation:
             why = f" ({ending(status)})" if status else "; remove any $finish or $stop from it"
             raise self._failure(f"ended early, {span}{why}")
         self._cycles += len(block)
-        return block, self._transport.take(buffer, len(block))
+        seen = self._transport.take(buffer, rows)
+        if samples:
+            masks = {name: mask[samples[name]] for name, mask in seen.unknown.items()}
+            columns = {name: seen[name][where] for name, where in samples.items()}
+            seen = Block(columns, {name: mask for name, mask in masks.items() if mask.any()})
+        return block, seen
 
     def _failure(self, what: str) -> FrontporchError:
         tail = log_tail(self._log)

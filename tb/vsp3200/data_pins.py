@@ -13,11 +13,8 @@ from frontporch.models.block import Block
 from frontporch.models.errors import InputError
 
 from ..parts.bus import PinBus, Signal
-from ..parts.recorder import Interval
-
-
-def _four_state() -> bool:
-    return "verilator" not in cocotb.SIM_NAME.lower()
+from ..parts.recorder import Stretch
+from ..sim.simulators import has_x
 
 
 class SplitPins:
@@ -25,7 +22,7 @@ class SplitPins:
 
     def __init__(self, bus: PinBus) -> None:
         self.signal: Signal = bus.signals["b_in"]
-        self._width, self._four_state = len(self.signal), _four_state()
+        self._width, self._four_state = len(self.signal), has_x(cocotb.SIM_NAME)
         self._shown: tuple[int, int] | None = None
         if ("b_out" in bus) != ("b_oe" in bus):
             raise InputError(
@@ -68,7 +65,7 @@ class SharedPins(SplitPins):
     """By net, what was last written and the drive beneath it. It outlasts a part and its test."""
 
     def __init__(self, bus: PinBus) -> None:
-        if not _four_state():
+        if not has_x(cocotb.SIM_NAME):
             raise InputError(
                 "Verilator has no Z to share b with; name the two directions, "
                 'as b_in="NAME", and b_out="NAME", b_oe="NAME" if the design drives the pins'

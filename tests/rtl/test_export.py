@@ -5,7 +5,8 @@ import pytest
 
 from frontporch.models import InputError
 from frontporch.rtl import core_names, export_verilog, make_core
-from frontporch.tb.sim import Design, tools
+from frontporch.tb.sim import Design
+from frontporch.tb.sim.simulators import VERILATOR
 
 # The ports that users' Verilog may rely on.
 PORTS = {
@@ -54,7 +55,7 @@ def test_every_core_is_clean_verilog(name, tmp_path):
     for standard in "-g2005", "-g2012":
         assert run("iverilog", standard, "-o", "sim", "bench.v", f"{name}.v") == ""
         assert run("vvp", "-n", "sim") == "unknown=0\n"
-    assert "%Warning" not in run(tools.verilator().program, "--lint-only", f"{name}.v")
+    assert "%Warning" not in run(VERILATOR.find().program, "--lint-only", f"{name}.v")
 
     header = text.partition("\n\n/*")[0]
     assert text.isascii()

@@ -7,7 +7,7 @@ from amaranth.lib import wiring
 
 from frontporch.models.errors import FrontporchError
 from frontporch.tb.check import check_design
-from frontporch.tb.project import source
+from frontporch.tb.project import trial
 from tests.tb.check.support import (
     DESIGNS,
     RASTER,
@@ -263,7 +263,7 @@ def test_an_output_with_no_driver_is_named_though_verilator_has_no_x(tmp_path):
 
 
 def test_a_combinational_loop_ends_in_a_clear_message(sim, tmp_path, monkeypatch):
-    monkeypatch.setattr(source, "_HANG_S", 3 if sim == "icarus" else 60)
+    monkeypatch.setattr(trial, "_HANG_S", 3 if sim == "icarus" else 60)
     body = "wire a; assign a = de ? !a : 0; assign b = a;" + inner(pins="hsync, vsync, de, r, g, ")
     top = written(tmp_path, f"module top (input clk, rst, {PINS}); {body} endmodule")
     with pytest.raises(FrontporchError, match="combinational loop"):

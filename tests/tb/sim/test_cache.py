@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from frontporch.models import FrontporchError
-from frontporch.tb.sim import tools
+from frontporch.tb.sim import verilator
 from frontporch.tb.sim.cache import cached
 from frontporch.tb.sim.process import run_tool
 
@@ -66,5 +66,5 @@ def test_a_verilator_on_path_is_taken_only_if_new_enough(version, taken, tmp_pat
     program.write_text(f"#!/bin/sh\necho Verilator {version} 2025-01-01\n")
     program.chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
-    monkeypatch.setattr(tools, "find_spec", lambda _: os.__spec__)
-    assert (tools.verilator().program == program) == taken
+    monkeypatch.setattr(verilator, "find_spec", lambda _: os.__spec__)
+    assert (verilator.Verilator().find().program == program) == taken

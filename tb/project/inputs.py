@@ -1,27 +1,31 @@
 """What a design's inputs are given: clocks, resets and steady levels."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
-from itertools import product
+from itertools import permutations, product
 
-import numpy as np
-
-from frontporch.models.block import Block, Column, column_type
 from frontporch.models.errors import InputError, one_of
 
 from ..interfaces import names
-from ..interfaces.expression import WORD, Signal, column_name, parse_number
-from ..interfaces.rows import TICK
+from ..interfaces.expression import Signal, parse_number
+from ..sim.clocks import exact
 from .cone import Cone
 from .options import Options
 from .survey import Survey
 
 Levels = Mapping[str, int]
 
-_RESET_CYCLES = 64
-"""Of the slowest clock: enough for a reset to act behind a divider."""
+_BITS_A_WORD = 7
+"""On each lane of a link."""
+_WIDEST_RATIO = 4096
+_MOST_RESETS, _MOST_TURNED = 3, 4
+"""How many resets, and how many other inputs, are tried at their other level."""
+_ROUNDED_DIGITS = 4
+"""A frequency with fewer digits, such as 25 or 33.3, is taken to be exact."""
+_SIMPLEST_TERM = 10
+"""The largest numerator or denominator of a ratio that a rounded frequency may stand for."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,8 @@ class Inputs:
         self.clocks = self._find_clocks(stated, free, survey, cone)
         self._set |= dict.fromkeys(self._idle, 0)
         free = [name for name in free if name not in self._idle]
-        self.rates = self._rates(link)
+        self._snapped: dict[str, str] = {}
+        self.rates = self._snap({name: exact(hz) for name, hz in self._rates(link).items()})
         """The clocks' frequencies in some unit, where they are not stated."""
         self._resets = {
             name: self._asynchronous.get(name, 1 - names.is_active_low(name))
@@ -63,7 +68,7 @@ class Inputs:
         }
         self._free = [name for name in free if name not in {*self.clocks, *self._resets}]
         self._read = [name for name in self._free if survey.is_read(name)]
-        resting = {name: self.ones(name) * names.rests_high(name) for name in self._free}
+        resting = {name: self.ones(name) if names.rests_high(name) else 0 for name in self._free}
         self.likeliest = Attempt(self._resets | self._stated_resets, resting | self._set)
 
     def ones(self, name: str) -> int:
@@ -98,15 +103,15 @@ class Inputs:
                 raise InputError(f"{name} has several bits; a clock is a port of one bit")
         return dict.fromkeys(clocks, stated[""]) if "" in stated else clocks
 
-    def _rates(self, link: bool) -> dict[str, float]:
+    def _rates(self, link: bool) -> Mapping[str, float | Fraction]:
         rates = {name: hz or names.named_hz(name) for name, hz in self.clocks.items()}
         fast = [name for name in rates if names.is_bit_clock(name)]
         if len(rates) == 1:
             return {name: hz or 1.0 for name, hz in self.clocks.items()}
         if link and len(rates) == 2 and len(fast) == 1 and not all(self.clocks.values()):
-            shares = {name: 7.0 if name in fast else 1.0 for name in rates}
-            unit = max(hz / shares[name] for name, hz in self.clocks.items())
-            self.clocks = {name: unit * share for name, share in shares.items()}
+            shares = {name: _BITS_A_WORD if name in fast else 1 for name in rates}
+            unit = max(exact(hz) / shares[name] for name, hz in self.clocks.items())
+            self.clocks = {name: float(unit * share) for name, share in shares.items()}
             return {name: (unit or 1) * share for name, share in shares.items()}
         if not all(rates.values()):
             flags = " ".join(f"--clock {name}=FREQUENCY" for name in rates)
@@ -114,11 +119,27 @@ class Inputs:
                 f"there are several clocks, whose ratio matters; pass {flags}, "
                 "or hold one still with --set"
             )
+        if max(rates.values()) > _WIDEST_RATIO * min(rates.values()):
+            raise InputError(
+                f"one clock is over {_WIDEST_RATIO} times another; hold the slow one with --set"
+            )
+        return rates
+
+    def _snap(self, rates: dict[str, Fraction]) -> dict[str, Fraction]:
+        """Clocks from one PLL keep a simple ratio, though one was written rounded, as 33.33 is."""
+        for name, other in permutations(rates, 2):
+            _, digits, exponent = Decimal(str(float(rates[name]))).normalize().as_tuple()
+            ratio = (rates[name] / rates[other]).limit_denominator(_SIMPLEST_TERM)
+            is_simple = ratio != 1 and ratio.numerator <= _SIMPLEST_TERM
+            if is_simple and len(digits) >= _ROUNDED_DIGITS and name not in self._snapped:
+                if 0 < abs(ratio * rates[other] - rates[name]) <= 10 ** int(exponent) / 2:
+                    rates[name] = ratio * rates[other]
+                    self._snapped[name] = f", taken as exactly {ratio} times {other}"
         return rates
 
     def other_polarities(self) -> Iterator[Attempt]:
         """The likeliest attempt with resets turned round, where nothing states their level."""
-        unsure = [name for name in self._resets if name not in self._asynchronous][:3]
+        unsure = [name for name in self._resets if name not in self._asynchronous][:_MOST_RESETS]
         for flips in list(product((0, 1), repeat=len(unsure)))[1:]:
             turned = {n: self._resets[n] ^ flip for n, flip in zip(unsure, flips, strict=True)}
             yield Attempt({**self.likeliest.resets, **turned}, self.likeliest.held)
@@ -126,7 +147,9 @@ class Inputs:
     def other_levels(self) -> Iterator[Attempt]:
         """The likeliest attempt with other inputs turned: one may be a reset or an enable."""
         held = self.likeliest.held
-        groups = [[name] for name in self._read[:4]] + [self._read] * (len(self._read) > 1)
+        groups = [[name] for name in self._read[:_MOST_TURNED]]
+        if len(self._read) > 1:
+            groups.append(self._read)
         for group in groups:
             turned = {name: held[name] ^ self.ones(name) for name in group}
             yield Attempt(self.likeliest.resets, {**held, **turned})
@@ -134,10 +157,10 @@ class Inputs:
     def describe(self, attempt: Attempt) -> Iterator[str]:
         """What was chosen, a line for each kind of input."""
         for name, hz in self.clocks.items():
-            rate = f"at {hz / 1e6:g} MHz" if hz else "with no stated frequency"
+            rate = f"at {hz / 1e6:.12g} MHz" if hz else "with no stated frequency"
             if not hz and len(self.clocks) > 1 and names.named_hz(name):
                 rate = f"at {names.named_hz(name) / 1e6:g} MHz, going by its name"
-            yield f"clock {name}, {rate}"
+            yield f"clock {name}, {rate}{self._snapped.get(name, '')}"
         for name in self._idle:
             yield f"clock {name} is held still, since no video pin depends on it"
         for name, level in attempt.resets.items():
@@ -152,61 +175,11 @@ class Inputs:
         if not attempt.resets:
             yield "no reset: registers start at their initial values or at 0, as on an FPGA"
         held = [
-            f"{name}={value}" + " (the design needs that)" * (value != self.likeliest.held[name])
-            for name, value in attempt.held.items()
+            f"{name}={value}{'' if value == usual else ' (the design needs that)'}"
+            for (name, value), usual in zip(
+                attempt.held.items(), self.likeliest.held.values(), strict=True
+            )
             if name not in self._idle
         ]
         if held:
             yield f"inputs held at {', '.join(held)}; --set changes one"
-
-
-class Driver:
-    """Makes the blocks of inputs. A cycle is one of the fastest clock.
-
-    With `every_edge` the clocks are columns, and there is a row for each instant at which any
-    input changes. Otherwise the simulator makes the only clock, and a row is a cycle.
-    """
-
-    def __init__(self, inputs: Inputs, *, every_edge: bool) -> None:
-        self._inputs, self._every_edge = inputs, every_edge
-        fastest = max(inputs.rates.values())
-        ratios = {name: _simplest(fastest / rate) for name, rate in inputs.rates.items()}
-        # Half periods are even, so that the other inputs can change between any two edges.
-        half = 2 * math.lcm(*(ratio.denominator for ratio in ratios.values()))
-        self._halves = {name: int(half * ratio) for name, ratio in ratios.items()}
-        self._cycle = 2 * half if every_edge else 1
-        self._slowest = math.ceil(max(ratios.values()))
-        self._now = 0
-        self.ticks_per_s = fastest * self._cycle * all(inputs.clocks.values())
-
-    def reset(self, attempt: Attempt) -> Block:
-        """Each reset goes active and back, so that an asynchronous one has its edge."""
-        cycles = _RESET_CYCLES * self._slowest if attempt.resets else 0
-        parts = [self.run(attempt, 2)] + [self.run(attempt, cycles, in_reset=True)] * bool(cycles)
-        return Block.join(parts)
-
-    def run(self, attempt: Attempt, cycles: int, *, in_reset: bool = False) -> Block:
-        """The next cycles."""
-        start, self._now = self._now, self._now + cycles * self._cycle
-        columns: dict[str, Column] = {TICK: np.arange(start, self._now, self._cycle)}
-        if self._every_edge:
-            edges = [np.arange(-(-start // h) * h, self._now, h) for h in self._halves.values()]
-            ticks = np.sort(np.concatenate([[start - 1], *edges]), kind="stable")
-            columns[TICK] = ticks = ticks[np.append(True, ticks[1:] != ticks[:-1])]
-            for name, half in self._halves.items():
-                columns[column_name(name)] = (~(ticks // half) & 1).astype(np.uint8)
-        inputs = self._inputs
-        resets = {n: inputs.ones(n) * (on == in_reset) for n, on in attempt.resets.items()}
-        for name, value in {**attempt.held, **resets}.items():
-            for word, (column, width) in enumerate(inputs.ports[name].columns().items()):
-                level = value >> WORD * word & (1 << width) - 1
-                columns[column] = np.full(len(columns[TICK]), level, column_type(width))
-        return Block(columns)
-
-
-def _simplest(ratio: float) -> Fraction:
-    """Clocks from one PLL keep an exact ratio, though their frequencies were written rounded."""
-    if ratio > 4096:
-        raise InputError("one clock is over 4096 times another; hold the slow one with --set")
-    simple = Fraction(ratio).limit_denominator(8)
-    return simple if abs(simple / ratio - 1) < 5e-4 else Fraction(ratio).limit_denominator(512)

@@ -1,0 +1,168 @@
+"""One run of a user's design, from power-on, with its inputs at one set of levels."""
+
+import contextlib
+import math
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+
+from frontporch.models.block import BLOCK_CYCLES, Block, Column, column_type
+from frontporch.rtl.core import Port
+
+from ..interfaces.activity import signs_of_life
+from ..interfaces.capture import TICK, Deadline
+from ..interfaces.expression import WORD, column_name
+from ..interfaces.pins import Pins
+from ..sim.clocks import Clock, Timeline
+from ..sim.design import Design
+from ..sim.process import ToolError
+from ..sim.simulation import Simulation
+from ..sim.simulator import Simulator
+from .cone import Cone
+from .flatten import TOP, flattened, wrapper
+from .inputs import Attempt, Inputs
+from .options import Options
+from .parse import Parsed
+from .survey import Survey
+
+_POWER_ON_CYCLES = 2
+"""Before the reset, so that an asynchronous one has an edge."""
+_RESET_CYCLES = 64
+"""Of the slowest clock: enough for a reset to act behind a divider."""
+_FIRST_BLOCK_CYCLES = 2048
+_SIGNS_OF_LIFE = 4
+"""The edges of two lines."""
+_HANG_S = 20
+
+
+class Hookup:
+    """A design with its inputs and `pins` wired up. A cycle is one of its fastest clock.
+
+    With `every_edge` the clocks are columns, and there is a row for each instant at which any
+    input changes. Otherwise the simulator makes the only clock, and a row is a cycle.
+    """
+
+    def __init__(self, parsed: Parsed, survey: Survey, options: Options, pins: Pins) -> None:
+        self.parsed, self.survey, self.options, self.pins = parsed, survey, options, pins
+        self.cone = Cone(parsed, pins.signals)
+        self.inputs = inputs = Inputs(parsed.ports, survey, self.cone, options, link=pins.is_link)
+        shows_a_clock = bool(pins.signals & set(inputs.clocks))
+        self.every_edge = len(inputs.clocks) > 1 or pins.needs_every_edge or shows_a_clock
+        fastest = max(inputs.rates.values())
+        self.timeline = Timeline({name: Clock(fastest / hz) for name, hz in inputs.rates.items()})
+        self.reset_cycles = _RESET_CYCLES * math.ceil(fastest / min(inputs.rates.values()))
+        cycles_per_s = float(fastest) if all(inputs.clocks.values()) else 0
+        self.ticks_per_s = cycles_per_s * (self.timeline.ticks_a_cycle if self.every_edge else 1)
+        wanted = [port for port in parsed.ports if port.is_input or port.name in pins.signals]
+        self.nets: dict[str, str] = {}
+        """The simulator's name for each column."""
+        self._ports = []
+        for port in parsed.ports if all(port.is_input for port in wanted) else wanted:
+            for column, width in port.columns().items():
+                self.nets[column] = net = f"n{len(self.nets)}"
+                if self.every_edge or port.name not in inputs.clocks:
+                    self._ports.append(Port(net, width, port.is_input))
+
+    def design(self, simulator: Simulator) -> Design:
+        """The text for one simulator."""
+        texts = {
+            "design.sv": flattened(self.parsed, self.survey, four_state=simulator.has_x),
+            f"{TOP}.sv": wrapper(self.parsed, self.nets, four_state=simulator.has_x),
+        }
+        made = () if self.every_edge else self.inputs.clocks
+        clocks = {self.nets[column_name(name)]: 1 for name in made}
+        folder = self.survey.folder
+        return Design(top=TOP, texts=texts, ports=self._ports, clocks=clocks, folder=folder)
+
+
+class Trial:
+    """A simulation that has been through its reset. It lasts until `stack` is closed."""
+
+    def __init__(
+        self,
+        hookup: Hookup,
+        simulator: Simulator,
+        design: Design,
+        attempt: Attempt,
+        stack: contextlib.ExitStack,
+    ) -> None:
+        self._hookup, self.simulator, self.attempt = hookup, simulator, attempt
+        self.seen: list[Block] = []
+        """The pins since the reset, as far as they were needed to see the design run."""
+        self._cycle = self._signs = 0
+        hang_s = min(_HANG_S, hookup.options.timeout_s or _HANG_S)
+        with self._in_users_terms():
+            simulation = Simulation(design, sim=simulator.name, timeout_s=hang_s)
+            self._simulation = stack.enter_context(simulation)
+            simulation.step(self._inputs(_POWER_ON_CYCLES))
+            if attempt.resets:
+                simulation.step(self._inputs(hookup.reset_cycles, in_reset=True))
+        self._released = self._cycle
+
+    def runs(self, cycles: int, deadline: Deadline) -> bool:
+        """Go on until the pins show life, or until `cycles` after the reset. True if they do."""
+        while (done := self._cycle - self._released) < cycles and self._signs < _SIGNS_OF_LIFE:
+            deadline.report(f"starting {self._hookup.parsed.name}")
+            self.advance(min(max(done, _FIRST_BLOCK_CYCLES), BLOCK_CYCLES))
+        return self._signs >= _SIGNS_OF_LIFE
+
+    def advance(self, cycles: int) -> None:
+        """Add the next cycles to `seen`."""
+        inputs = self._inputs(cycles)
+        with self._in_users_terms():
+            self.seen.append(self._pins(inputs, self._simulation.step(inputs)))
+        self._signs += signs_of_life(self.seen[-1], every_edge=self._hookup.every_edge)
+
+    def rest(self) -> Iterator[Block]:
+        """The pins after `seen`, without end."""
+
+        def endless() -> Iterator[Block]:
+            while True:  # Blocks grow, so that a small raster is not run long after it was seen.
+                yield self._inputs(min(self._cycle // 4 + 1, BLOCK_CYCLES // 2))
+
+        with self._in_users_terms():
+            for inputs, outputs in self._simulation.stream(endless()):
+                yield self._pins(inputs, outputs)
+
+    def _inputs(self, cycles: int, *, in_reset: bool = False) -> Block:
+        """The next cycles of every input, by the simulator's names, and `TICK`."""
+        hookup, inputs = self._hookup, self._hookup.inputs
+        start, self._cycle = self._cycle, self._cycle + cycles
+        columns: dict[str, Column] = {}
+        if hookup.every_edge:
+            between_edges = np.array([start * hookup.timeline.ticks_a_cycle - 1])
+            ticks, clocks = hookup.timeline.instants(start, self._cycle, between_edges)
+            columns = {column_name(name): levels for name, levels in clocks.items()}
+        else:
+            ticks = np.arange(start, self._cycle)
+        resets = self.attempt.resets.items()
+        levels = {name: inputs.ones(name) if on == in_reset else 0 for name, on in resets}
+        for name, value in {**self.attempt.held, **levels}.items():
+            for word, (column, width) in enumerate(inputs.ports[name].columns().items()):
+                level = value >> WORD * word & (1 << width) - 1
+                columns[column] = np.full(len(ticks), level, column_type(width))
+        return Block({hookup.nets[name]: c for name, c in columns.items()} | {TICK: ticks})
+
+    def _pins(self, inputs: Block, outputs: Block) -> Block:
+        hookup, nets = self._hookup, inputs | outputs
+        columns = nets.select(**{name: net for name, net in hookup.nets.items() if net in nets})
+        clocks = hookup.inputs.clocks if hookup.every_edge else ()
+        extra = {f"clock {name}": columns[column_name(name)] for name in clocks}
+        return hookup.pins.read(columns) | extra | {TICK: inputs[TICK]}
+
+    @contextlib.contextmanager
+    def _in_users_terms(self) -> Iterator[None]:
+        top = self._hookup.parsed.name
+        try:
+            yield
+        except ToolError as error:
+            text = re.sub(r"\bfrontporch_[a-z]+\b(?![.])", lambda _: top, str(error), count=1)
+            text = "\n".join(line for line, _ in groupby(text.splitlines()))
+            if self.simulator.never_settles(error.output):
+                text = (
+                    f"{top} never settles under {self.simulator.name}: it has a "
+                    "combinational loop; put a register in it"
+                )
+            raise type(error)(text, error.output) from None
