@@ -1,8 +1,9 @@
 """Writes the design out as one text that behaves in a simulator as it would on an FPGA.
 
-Includes and macros are expanded, and `line directives keep the user's files and lines. Delays
-and wave dumps are dropped, as synthesis drops them. Icarus, which has X, also gets an initial
-value for every register, and a nudge that makes each combinational block run at time zero.
+Includes and macros are expanded, and `line directives keep the user's files and lines. Delays are
+dropped, as synthesis drops them, and so are the slips that vendors' tools forgive. System tasks are
+rewritten by tasks.py. A simulator that has X also gets an initial value for every register, and a
+nudge that makes each combinational block run at time zero.
 """
 
 import re
@@ -15,12 +16,18 @@ from pyslang import ast, parsing, syntax
 from ..interfaces.expression import Signal
 from .parse import Parsed, children
 from .survey import Survey
+from .tasks import Tasks
 
 TOP = "frontporch_top"
 _WAKE = f"{TOP}.wake"
 
 _Kind = syntax.SyntaxKind
-_DELAYS = (_Kind.DelayControl, _Kind.Delay3)
+_DROPPED = (_Kind.DelayControl, _Kind.Delay3, _Kind.TimeUnitsDeclaration, _Kind.SpecifyBlock)
+_Token = parsing.TokenKind
+_HINTS = (_Token.UniqueKeyword, _Token.Unique0Keyword, _Token.PriorityKeyword)
+"""Where one is not true, one simulator stops and another goes on."""
+_MOST_BLANK_LINES = 8
+"""A longer gap takes a `line directive."""
 _SCOPES = (_Kind.ModuleDeclaration, _Kind.GenerateBlock, _Kind.GenerateRegion)
 _SYSTEMVERILOG_WORDS = frozenset(
     """
@@ -36,7 +43,7 @@ _SYSTEMVERILOG_WORDS = frozenset(
 )
 
 
-def flattened(parsed: Parsed, survey: Survey, *, four_state: bool) -> str:
+def flattened(parsed: Parsed, survey: Survey, tasks: Tasks, *, four_state: bool) -> str:
     """The modules under the top, and whatever is not a module."""
     before: dict[Any, str] = defaultdict(str)
     after: dict[Any, str] = defaultdict(str)
@@ -47,30 +54,40 @@ def flattened(parsed: Parsed, survey: Survey, *, four_state: bool) -> str:
 
     def write(token: Any) -> None:
         nonlocal here
-        text, location = token.rawText, token.location
-        if token.kind == parsing.TokenKind.Identifier:
+        text, location = "" if token.kind in _HINTS else token.rawText, token.location
+        if token.kind == _Token.CloseParenthesis and text and pieces[-1] == ",":
+            pieces.pop()
+        if token.kind == _Token.Identifier:
             text = f"\\{text}" if text in _SYSTEMVERILOG_WORDS else text
             text += " " * text.startswith("\\")
-        if text and token.trivia:
+        if token.rawText and token.trivia:
             place = parsed.place(location)
-            if place[0] == here[0] and 0 <= place[1] - here[1] < 8:
+            if place[0] == here[0] and 0 <= place[1] - here[1] < _MOST_BLANK_LINES:
                 pieces.append("\n" * (place[1] - here[1]) or " ")
             else:
                 name = re.sub(r'["\\\n]', "_", place[0])
                 pieces.append(f'\n`line {place[1]} "{name}" 0\n')
             here = place
-        pieces.append(before.get(location, "") + text + after.get(location, "") if text else "")
+        if text:
+            pieces.append(before.get(location, "") + text + after.get(location, ""))
 
     def visit(node: Any) -> object:
         if isinstance(node, parsing.Token):
             write(node)
-        elif node.kind in _DELAYS or node.kind in (_Kind.TimeUnitsDeclaration, _Kind.SpecifyBlock):
+        elif node.kind in _DROPPED or _is_spare_semicolon(node):
             pieces.append(" ")
             return ast.VisitAction.Skip
-        elif node.kind == _Kind.ExpressionStatement:
-            if node.getFirstToken().rawText.startswith("$dump"):
-                pieces.append(" ;")
-                return ast.VisitAction.Skip
+        elif (parts := tasks.rewritten(node)) is not None:
+            # What was to follow the node's last token now follows all that stands for it.
+            ending = after.pop(node.getLastToken().location, "")
+            for part in (*parts, ending):
+                if isinstance(part, str):
+                    pieces.append(part)
+                elif isinstance(part, parsing.Token):
+                    write(part)
+                else:
+                    part.visit(visit)
+            return ast.VisitAction.Skip
         elif four_state and node.kind == _Kind.AlwaysBlock:
             _wake(node.statement, before, after)
         return None
@@ -82,6 +99,11 @@ def flattened(parsed: Parsed, survey: Survey, *, four_state: bool) -> str:
             pieces.append('\n`line {} "{}" 0\n'.format(line, re.sub(r'["\\\n]', "_", name)))
             member.visit(visit)
     return "".join(pieces) + "\n"
+
+
+def _is_spare_semicolon(node: Any) -> bool:
+    """As in `end;` or `endmodule;`."""
+    return node.kind == _Kind.EmptyMember and node.parent.kind in (*_SCOPES, _Kind.CompilationUnit)
 
 
 def _used_modules(parsed: Parsed) -> set[str]:

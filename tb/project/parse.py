@@ -12,6 +12,8 @@ from frontporch.models.errors import InputError, one_of
 
 from ..interfaces.expression import Signal, parse_number
 from .files import Sources
+from .includes import Includes
+from .search import Finder
 
 _FLAGS = (
     ast.CompilationFlags.AllowUseBeforeDeclare
@@ -37,13 +39,12 @@ class Parsed:
         for folder in sources.includes:
             if not folder.is_dir():
                 raise InputError(f"there is no include folder {str(folder)!r}; check the path")
-        self._parse(sources)
-        self.modules = {
-            member.header.name.valueText: member
-            for member in self.tree.root.members
-            if member.kind == syntax.SyntaxKind.ModuleDeclaration
-        }
-        self.name = one_of("top module", top, self.modules) if top else self._only_top()
+        beside = [Path(name).parent for name in sources.texts]
+        folders = [*sources.includes, Path(), *beside, *sources.library_folders]
+        self.finder = Finder(folders, sources.notes)
+        self._read(sources)
+        top = top or sources.top
+        self.name = one_of("top module", top, self.modules) if top else self._only_top(sources)
         self.parameters = {name: _literal(value) for name, value in parameters.items()}
         options = ast.CompilationOptions()
         options.flags = _FLAGS
@@ -63,8 +64,9 @@ class Parsed:
         for name in parameters:
             free = [p.name for p in self.top.body.parameters if not p.isLocalParam]
             one_of(f"parameter of {self.name}", name, free)
-        self.ports = [self._port(port) for port in self.top.body.portList]
-        inner = ((port.name, port.internalSymbol) for port in self.top.body.portList)
+        ports = [port for port in self.top.body.portList if port.name]  # Not a trailing comma.
+        self.ports = [self._port(port) for port in ports]
+        inner = ((port.name, port.internalSymbol) for port in ports)
         self.paths = {name: symbol.hierarchicalPath for name, symbol in inner if symbol}
         """The hierarchical path of the signal behind each port."""
         if all(port.is_input for port in self.ports):
@@ -84,16 +86,44 @@ class Parsed:
         """A location as `file:line`."""
         return "{}:{}".format(*self.place(location))
 
-    def _parse(self, sources: Sources) -> None:
+    def _read(self, sources: Sources) -> None:
+        """Parse, and again while that shows more to read: a library, or what a macro includes."""
+        includes, texts = Includes(self.finder), dict[str, str]()
+        while True:
+            for name, text in sources.texts.items():
+                if name not in texts:
+                    texts[name] = includes.prepared(text, Path(name))
+            failure = self._parse(texts, includes, sources.defines)
+            self.modules = {
+                member.header.name.valueText: member
+                for member in self.tree.root.members
+                if member.kind == syntax.SyntaxKind.ModuleDeclaration
+            }
+            known = len(includes.texts) + len(sources.texts)
+            for include in self.tree.getIncludeDirectives():
+                if include.buffer and (path := self.manager.getFullPath(include.buffer.id)):
+                    includes.add(Path(path))
+            if sources.library_folders:
+                for name in sorted(children(self.tree.root) - set(self.modules)):
+                    sources.add_missing(name)
+            if len(includes.texts) + len(sources.texts) == known:
+                break
+        if failure:
+            raise failure
+
+    def _parse(
+        self, texts: dict[str, str], includes: Includes, defines: dict[str, str]
+    ) -> InputError | None:
         failures = []
         for keywords in _KEYWORDS:
             self.manager = pyslang.SourceManager()
             options = parsing.PreprocessorOptions()
-            folders = [*sources.includes, *(Path(name).parent for name in sources.texts), Path()]
-            options.additionalIncludePaths = list(dict.fromkeys(folders))
-            options.predefines = [f"{name}={value}" for name, value in sources.defines.items()]
+            options.additionalIncludePaths = self.finder.folders
+            options.predefines = [f"{name}={value}" for name, value in defines.items()]
+            for name in includes.texts.keys() - texts.keys():
+                self.manager.assignText(name, f"{includes.texts[name]}\n")
             buffers = []
-            for name, text in sorted(sources.texts.items(), key=_after_packages):
+            for name, text in sorted(texts.items(), key=_after_packages):
                 if keywords and not name.lower().endswith((".sv", ".svh")):
                     text = f'`begin_keywords "{keywords}" {text}\n`end_keywords'
                 buffers.append(self.manager.assignText(name, f"{text}\n"))
@@ -102,23 +132,28 @@ class Parsed:
             )
             errors = [d for d in self.tree.diagnostics if d.isError()]
             if not errors:
-                return
+                return None
             failures.append((len(errors), self._failure(errors)))
-        raise min(failures, key=lambda failure: failure[0])[1]
+        return min(failures, key=lambda failure: failure[0])[1]
 
     def _failure(self, diagnostics: Iterable[Any]) -> InputError:
         engine = pyslang.DiagnosticEngine(self.manager)
         lines = [f"{self.where(d.location)}: {engine.formatMessage(d)}" for d in diagnostics]
         return InputError("\n".join(["the sources do not compile:", *lines[:10]]))
 
-    def _only_top(self) -> str:
+    def _only_top(self, sources: Sources) -> str:
         """The module that no other holds. One with no outputs is a test bench, and holds none."""
         designs = [name for name, module in self.modules.items() if _has_outputs(module)]
         held = {child for name in designs for child in children(self.modules[name]) - {name}}
         tops = [name for name in designs if name not in held]
+        libraries = {Path(name).resolve() for name in sources.libraries}
+        if libraries:
+            files = {name: self.place(self.modules[name].header.name.location)[0] for name in tops}
+            tops = [name for name in tops if Path(files[name]).resolve() not in libraries]
         if len(tops) > 1:
-            benches = [module for name, module in self.modules.items() if name not in designs]
-            tested = [name for name in tops if any(name in children(m) for m in benches)]
+            benches = self.modules.keys() - designs
+            in_a_bench = {child for name in benches for child in children(self.modules[name])}
+            tested = [name for name in tops if name in in_a_bench]
             tops = tested if len(tested) == 1 else tops
         if len(tops) > 1:
             flags = " or ".join(f"--top {name}" for name in tops)

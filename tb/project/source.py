@@ -3,7 +3,6 @@
 import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 
 from frontporch.models.display.rules import UNKNOWN_PIN
@@ -38,8 +37,6 @@ class DesignSource:
         sources = replace(sources, includes=includes, defines=defines)
         self._parsed = parsed = Parsed(sources, options.top, options.parameters)
         self._survey = Survey(parsed)
-        beside = [Path(name).parent for name in sources.texts]
-        self._survey.folder = self._survey.data_folder([Path(), *beside, *includes])
         self.outputs = [port for port in parsed.ports if not port.is_input]
         run.notes.append(f"top {parsed.name}")
 
@@ -58,14 +55,18 @@ class DesignSource:
             why = startup.start()
             trial = startup.trial
             self._run.simulator = trial.simulator.name
-            yield Capture(
-                blocks=chain(trial.seen, trial.rest() if startup.is_alive else ()),
+            capture = Capture(
+                blocks=trial.blocks(without_end=startup.is_alive),
                 clocks=clocks if hookup.every_edge else None,
                 ticks_per_s=hookup.ticks_per_s,
                 timeout_rows=min(trial.simulator.sync_timeout_cycles, startup.most_cycles),
                 notes=[*hookup.inputs.describe(trial.attempt), f"{trial.simulator.name}, {why}"],
                 findings=list(self._undriven(pins)),
             )
+            try:
+                yield capture
+            finally:
+                trial.finish(capture, self._output, self._run.name)
 
     def _undriven(self, pins: Pins) -> Iterator[Finding]:
         """Verilator would show such a pin as 0, and Icarus cannot say why it is unknown."""

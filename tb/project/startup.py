@@ -58,6 +58,8 @@ class Startup:
     def _try_icarus(self) -> tuple[bool, str]:
         """Begin under Icarus, which starts at once and shows X. Says whether to stay, and why."""
         self._search(ICARUS, _GLANCE_CYCLES)
+        if places := self.trial.build.tasks.unchecked:
+            return False, f"which checks the assertion at {places[0]}"
         if self._has_lines_within(_SHORT_LINE):
             return True, "the quicker for so small a raster"
         while sum(map(len, self.trial.seen)) < _PROBE_ROWS:
@@ -78,7 +80,7 @@ class Startup:
         hookup, inputs = self._hookup, self._hookup.inputs
         self._stack.close()
         self._deadline.report(f"building {hookup.parsed.name} with {simulator.name}")
-        design = hookup.design(simulator)
+        build = hookup.build(simulator)
         cycles = min(cycles or simulator.start_cycles, self.most_cycles)
         polarities = [inputs.likeliest, *inputs.other_polarities()]
         plan = [(attempt, limit) for limit in (_GLANCE_CYCLES, cycles) for attempt in polarities]
@@ -86,7 +88,7 @@ class Startup:
         trials: dict[int, Trial] = {}
         for attempt, limit in plan:
             if id(attempt) not in trials:
-                trials[id(attempt)] = Trial(hookup, simulator, design, attempt, self._stack)
+                trials[id(attempt)] = Trial(hookup, build, attempt, self._stack)
             self.trial = trials[id(attempt)]
             self.is_alive = self.trial.runs(limit, self._deadline)
             if self.is_alive:

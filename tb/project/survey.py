@@ -1,8 +1,7 @@
 """What the elaborated design says about its inputs, registers and files."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any
 
 from pyslang import ast
@@ -55,7 +54,9 @@ class Survey:
         self._clocks: set[str] = set()
         self._resets: dict[str, int] = {}
         self._driven: set[str] = set()
-        self._files: dict[str, str] = {}
+        self._instances: dict[str, Any] = {}
+        self.calls: dict[Any, Any] = {}
+        """The calls of system tasks, by their location."""
         handlers: dict[Any, Callable[[Any], object]] = {
             ast.SymbolKind.Instance: self._instance,
             ast.SymbolKind.UninstantiatedDef: self._missing,
@@ -76,7 +77,6 @@ class Survey:
             return handler(node) if handler else None
 
         parsed.top.body.visit(visit)
-        self.folder: Path | None = None
         self._read = _named(parsed.top.body)
         if not parsed.understood:
             variables = each(parsed.top.body, ast.SymbolKind.Variable)
@@ -106,21 +106,22 @@ class Survey:
         paths = self._origins(self._path(port))
         return any(path in self._driven for path in paths) or not self._parsed.understood
 
-    def data_folder(self, folders: Sequence[Path]) -> Path | None:
-        """The first of `folders` from which every `$readmemh` finds its file; None if none asks."""
-        if not self._files:
-            return None
-        for name, place in self._files.items():
-            if not any((folder / name).is_file() for folder in folders):
-                raise InputError(
-                    f"{place}: there is no file {name!r} to load the memory from; "
-                    "put it beside the sources, or pass its folder with -I"
-                )
-        for folder in folders:
-            if all((folder / name).is_file() for name in self._files):
-                return folder.absolute()
-        listed = ", ".join(self._files)
-        raise InputError(f"no one folder holds all of {listed}; put them in one")
+    def files_that_pass(self, name: str, scope: str) -> list[str]:
+        """The sources that hand a file's name down to `scope` as a parameter, outermost first.
+
+        `scope` is as a simulator prints `%m`, in which the top is called `dut`.
+        """
+        files: list[str] = []
+        path = f"{self._parsed.name}.{scope.rpartition('.dut.dut.')[2]}"
+        while "." in path:
+            if instance := self._instances.get(path):
+                given = (p for p in instance.body.parameters if p.isValue and p.isOverridden)
+                texts = (_as_text(parameter.value) for parameter in given)
+                if not any(len(text) > 1 and text in name for text in texts):
+                    break
+                files.insert(0, self._parsed.place(instance.location)[0])
+            path = path.rpartition(".")[0]
+        return files
 
     def _path(self, port: str) -> str:
         return self._parsed.paths.get(port, "")
@@ -144,6 +145,7 @@ class Survey:
             self._copies[target.hierarchicalPath].append((symbol.hierarchicalPath, inverted))
 
     def _instance(self, instance: Any) -> None:
+        self._instances[instance.hierarchicalPath] = instance
         for connection in instance.portConnections:
             port, outside = connection.port, connection.expression
             if isinstance(port, ast.PortSymbol) and port.internalSymbol and outside:
@@ -206,10 +208,16 @@ class Survey:
                 self._clocks.add(path)
 
     def _call(self, call: Any) -> None:
+        if call.isSystemCall:
+            self.calls[call.sourceRange.start] = call
         if call.subroutineName in _LOADS and len(call.arguments) > 1:
-            name, memory = call.arguments[:2]
+            memory = call.arguments[1]
             self.registers += targets(getattr(memory, "left", memory))
-            if value := name.eval(ast.EvalContext(self._parsed.top)):
-                text = str(value.convertToStr().value).strip("\0")
-                if text.lower() not in ("", "none"):
-                    self._files[text] = self._parsed.where(call.sourceRange.start)
+
+
+def _as_text(value: Any) -> str:
+    """The string that a constant spells, if it spells one."""
+    try:
+        return str(value.convertToStr().value).replace("\\", "/")
+    except UnicodeDecodeError:
+        return ""

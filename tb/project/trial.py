@@ -4,28 +4,34 @@ import contextlib
 import math
 import re
 from collections.abc import Iterator
-from itertools import groupby
+from dataclasses import dataclass, replace
+from itertools import chain, groupby
 
 import numpy as np
 
 from frontporch.models.block import BLOCK_CYCLES, Block, Column, column_type
+from frontporch.models.errors import InputError
 from frontporch.rtl.core import Port
 
 from ..interfaces.activity import signs_of_life
-from ..interfaces.capture import TICK, Deadline
+from ..interfaces.capture import TICK, Capture, Deadline
 from ..interfaces.expression import WORD, column_name
 from ..interfaces.pins import Pins
+from ..results.output import Output
 from ..sim.clocks import Clock, Timeline
 from ..sim.design import Design
 from ..sim.process import ToolError
 from ..sim.simulation import Simulation
 from ..sim.simulator import Simulator
 from .cone import Cone
+from .console import MAX_MESSAGES, ROW_NS, Console
 from .flatten import TOP, flattened, wrapper
 from .inputs import Attempt, Inputs
 from .options import Options
 from .parse import Parsed
+from .sandbox import Sandbox
 from .survey import Survey
+from .tasks import PACKAGE, Tasks
 
 _POWER_ON_CYCLES = 2
 """Before the reset, so that an asynchronous one has an edge."""
@@ -35,6 +41,15 @@ _FIRST_BLOCK_CYCLES = 2048
 _SIGNS_OF_LIFE = 4
 """The edges of two lines."""
 _HANG_S = 20
+
+
+@dataclass(frozen=True)
+class Build:
+    """The design as it was written out for one simulator."""
+
+    simulator: Simulator
+    design: Design
+    tasks: Tasks
 
 
 class Hookup:
@@ -65,41 +80,56 @@ class Hookup:
                 if self.every_edge or port.name not in inputs.clocks:
                     self._ports.append(Port(net, width, port.is_input))
 
-    def design(self, simulator: Simulator) -> Design:
+    def build(self, simulator: Simulator) -> Build:
         """The text for one simulator."""
+        parsed, has_x = self.parsed, simulator.has_x
+        tasks = Tasks(parsed, self.survey, simulator)
         texts = {
-            "design.sv": flattened(self.parsed, self.survey, four_state=simulator.has_x),
-            f"{TOP}.sv": wrapper(self.parsed, self.nets, four_state=simulator.has_x),
+            "frontporch_files.sv": PACKAGE,
+            "design.sv": flattened(parsed, self.survey, tasks, four_state=has_x),
+            f"{TOP}.sv": wrapper(parsed, self.nets, four_state=has_x),
         }
         made = () if self.every_edge else self.inputs.clocks
         clocks = {self.nets[column_name(name)]: 1 for name in made}
-        folder = self.survey.folder
-        return Design(top=TOP, texts=texts, ports=self._ports, clocks=clocks, folder=folder)
+        design = Design(
+            top=TOP, texts=texts, ports=self._ports, clocks=clocks, clock_hz=1e9 / ROW_NS
+        )
+        return Build(simulator, design, tasks)
 
 
 class Trial:
     """A simulation that has been through its reset. It lasts until `stack` is closed."""
 
     def __init__(
-        self,
-        hookup: Hookup,
-        simulator: Simulator,
-        design: Design,
-        attempt: Attempt,
-        stack: contextlib.ExitStack,
+        self, hookup: Hookup, build: Build, attempt: Attempt, stack: contextlib.ExitStack
     ) -> None:
-        self._hookup, self.simulator, self.attempt = hookup, simulator, attempt
+        self._hookup, self.build, self.attempt = hookup, build, attempt
+        self.simulator = build.simulator
         self.seen: list[Block] = []
         """The pins since the reset, as far as they were needed to see the design run."""
         self._cycle = self._signs = 0
-        hang_s = min(_HANG_S, hookup.options.timeout_s or _HANG_S)
+        self._sandbox = Sandbox(hookup.parsed.finder, hookup.survey, stack)
+        start = [self._inputs(_POWER_ON_CYCLES)]
+        if attempt.resets:
+            start.append(self._inputs(hookup.reset_cycles, in_reset=True))
+        self._released, rows = self._cycle, Block.join(start)
+        self._console = Console(
+            build.tasks.sites,
+            self.simulator,
+            self._sandbox,
+            len(rows),
+            has_reset=bool(attempt.resets),
+        )
+        self._running = stack.enter_context(contextlib.ExitStack())
+        self._simulation = Simulation(
+            replace(build.design, folder=self._sandbox.folder),
+            sim=self.simulator.name,
+            timeout_s=min(_HANG_S, hookup.options.timeout_s or _HANG_S),
+            on_output=self._console.feed,
+        )
         with self._in_users_terms():
-            simulation = Simulation(design, sim=simulator.name, timeout_s=hang_s)
-            self._simulation = stack.enter_context(simulation)
-            simulation.step(self._inputs(_POWER_ON_CYCLES))
-            if attempt.resets:
-                simulation.step(self._inputs(hookup.reset_cycles, in_reset=True))
-        self._released = self._cycle
+            self._running.enter_context(self._simulation).step(rows)
+        self._read(rows)
 
     def runs(self, cycles: int, deadline: Deadline) -> bool:
         """Go on until the pins show life, or until `cycles` after the reset. True if they do."""
@@ -115,9 +145,45 @@ class Trial:
             self.seen.append(self._pins(inputs, self._simulation.step(inputs)))
         self._signs += signs_of_life(self.seen[-1], every_edge=self._hookup.every_edge)
 
-    def rest(self) -> Iterator[Block]:
-        """The pins after `seen`, without end."""
+    def blocks(self, *, without_end: bool) -> Iterator[Block]:
+        """The pins since the reset: those in `seen`, and then more if asked."""
+        return map(self._read, chain(self.seen, self._rest() if without_end else ()))
 
+    def finish(self, capture: Capture, output: Output, folder: str) -> None:
+        """Stop, keep the design's files under `folder`, and add to `capture` what was said."""
+        self._running.close()
+        self._sandbox.keep(output, f"{folder}/written")
+        tasks, name = self.build.tasks, self.simulator.name
+        warnings = dict(self.simulator.build_warnings(self._simulation.build_log))
+        kinds = (
+            [f"{place}: {name} warns: {words}" for place, words in warnings.items()],
+            [f"{place}: {name} cannot check this assertion" for place in tasks.unchecked],
+            tasks.notes,
+            list(self._hookup.parsed.finder.notes.values()),
+            list(self._sandbox.notes),
+        )
+        for notes in kinds:
+            capture.notes += notes[:MAX_MESSAGES]
+            if len(notes) > MAX_MESSAGES:
+                capture.notes.append(f"and {len(notes) - MAX_MESSAGES} more like that")
+        capture.notes += self._console.keep(output, f"{folder}/display.log")
+        capture.findings += self._console.findings(with_cycle=not self._hookup.every_edge)
+        capture.findings += list(self._sandbox.findings)[:MAX_MESSAGES]
+
+    def _read(self, block: Block) -> Block:
+        self._console.read(len(block))
+        self._refuse_an_end()
+        return block
+
+    def _refuse_an_end(self, *, ahead: bool = False) -> None:
+        if site := self._console.ended_at(ahead=ahead):
+            raise InputError(
+                f"{self._hookup.parsed.name} under {self.simulator.name} ended early: {site} "
+                f"has a Verilog {site.task}; remove it, since a check decides when to stop\n"
+                f"{self._simulation.tail()}".strip()
+            ) from None
+
+    def _rest(self) -> Iterator[Block]:
         def endless() -> Iterator[Block]:
             while True:  # Blocks grow, so that a small raster is not run long after it was seen.
                 yield self._inputs(min(self._cycle // 4 + 1, BLOCK_CYCLES // 2))
@@ -158,6 +224,7 @@ class Trial:
         try:
             yield
         except ToolError as error:
+            self._refuse_an_end(ahead=True)
             text = re.sub(r"\bfrontporch_[a-z]+\b(?![.])", lambda _: top, str(error), count=1)
             text = "\n".join(line for line, _ in groupby(text.splitlines()))
             if self.simulator.never_settles(error.output):

@@ -1,6 +1,7 @@
 """A design as the simulators need it: sources, a top module, and its ports."""
 
 import inspect
+import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -98,7 +99,7 @@ class Design:
 
     def seen_from(self, scratch: Path) -> Path:
         """`scratch` as the simulator should name it. Icarus opens no path that is not ASCII."""
-        return scratch if self.folder else Path()
+        return Path(os.path.relpath(scratch.resolve(), Path(self.folder or scratch).resolve()))
 
     def source_arguments(self) -> list[str]:
         """The defines, include folders and files, as both simulators' preprocessors take them."""

@@ -43,7 +43,9 @@ class HarnessTransport:
         launch = self._simulator.cocotb_launch(wrapped, module, self._scratch, waves=waves)
         launch.command.append(f"+frontporch_folder={design.seen_from(self._scratch)}")
         # Rewriting assertions would import pytest, which doubles the time to start.
-        launch.environment.update(COCOTB_REWRITE_ASSERTION_FILES="", COCOTB_LOG_LEVEL="ERROR")
+        launch.environment.update(
+            COCOTB_REWRITE_ASSERTION_FILES="", COCOTB_LOG_LEVEL="ERROR", GPI_LOG_LEVEL="ERROR"
+        )
         return launch
 
     def put(self, buffer: int, block: Block) -> None:
@@ -159,6 +161,7 @@ module {TOP};
         row = row + 1;
       end
       $writememb($sformatf("%s/out%0d", folder, buffer), outputs, 0, cycles - 1);
+      $fflush;
       done = start;
     end
   end

@@ -1,12 +1,13 @@
 """Icarus Verilog, which starts at once and has X and Z."""
 
+import re
 import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .cache import cached
 from .process import CompileError, run_tool
-from .simulator import Launch, Simulator
+from .simulator import BUILD_LOG, Launch, Simulator
 from .tools import cocotb_config, identity, on_path
 
 if TYPE_CHECKING:
@@ -29,9 +30,15 @@ class Icarus(Simulator):
     name = "icarus"
     transports = ("cocotb",)
     has_x = True
+    has_concurrent_assertions = False
     macro = "__ICARUS__"
     start_cycles = 1 << 17
     sync_timeout_cycles = 1 << 20
+    build_warning = re.compile(
+        r"(?m)^(?P<place>.+?:\d+): warning: "
+        r"(?!.*(?:synthesi|always_(?:ff|comb|latch)))(?P<words>.*)"
+    )
+    complaint = re.compile(r"(?m)^(?:WARNING|ERROR|Warning): (?P<place>.+?:\d+): (?P<words>.*)")
 
     def program(self, name: str) -> Path:
         """`iverilog` or `vvp`."""
@@ -45,6 +52,7 @@ class Icarus(Simulator):
         texts = {**design.texts, "frontporch_waves.v": _WAVES.format(top=design.top)}
         common = [str(self.program("iverilog")), "-g2012", "-grelative-include"]
         options = ["-s", design.top, "-s", "frontporch_waves", "-f", "timescale.f"]
+        options += ["-Wselect-range", "-Wimplicit"]
         options += [f"-P{design.top}.{name}={value}" for name, value in design.parameters.items()]
         options += [*design.source_arguments(), *texts]
 
@@ -53,17 +61,19 @@ class Icarus(Simulator):
                 (folder / name).write_bytes(text.encode())
             doing = f"compiling {design.top} with Icarus"
             command = [*common, "-o", "sim.vvp", *options]
-            run_tool(command, doing=doing, fails=CompileError, cwd=folder)
+            log = run_tool(command, doing=doing, fails=CompileError, cwd=folder)
+            (folder / BUILD_LOG).write_bytes(log)
 
         key = [self.identity(), *common, *options, *texts.values()]
         return cached("sim.vvp", [*key, _preprocessed(design, common)], compile_into)
 
     def _with_cocotb(self, design: "Design", scratch: Path, *, waves: bool) -> Launch:
         library = cocotb_config("--lib-entry", "vpi", "icarus")
-        command = [str(self.program("vvp")), "-n", "-m", library, str(self.build(design))]
+        program = self.build(design)
+        command = [str(self.program("vvp")), "-n", "-m", library, str(program)]
         dump = ["-fst", f"+frontporch_waves={design.seen_from(scratch) / 'waves.fst'}"]
         command += dump if waves else ["-none"]
-        return Launch(command, {}, scratch / "waves.fst" if waves else None)
+        return Launch(program, command, {}, scratch / "waves.fst" if waves else None)
 
 
 def _preprocessed(design: "Design", common: list[str]) -> bytes:

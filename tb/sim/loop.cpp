@@ -52,6 +52,7 @@ int main(int argc, char** argv) {
     for (size_t row = 0, cycles = request[1]; row < cycles; ++row) {
       $cycle
     }
+    fflush(nullptr);  // What the design printed in this block comes before the answer.
     if (context.gotFinish() || write(answers, ".", 1) != 1) break;
   }
   top.final();

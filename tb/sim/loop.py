@@ -42,7 +42,7 @@ class LoopTransport:
         program = build_loop(self._design, _main(self._design), waves=waves)
         trace = self._scratch / f"waves.{verilator.wave_format()}" if waves else None
         command = [program, self._scratch / "blocks", tick_ps(self._design), trace or ""]
-        return Launch(list(map(str, command)), waves=trace)
+        return Launch(program, list(map(str, command)), waves=trace)
 
     def put(self, buffer: int, block: Block) -> None:
         """Store the inputs of `block` for the simulator."""
@@ -79,7 +79,7 @@ def build_loop(design: Design, main: str, *, waves: bool = False) -> Path:
     """The program made of `main` and the design, whose ports it reaches by `shell_nets`."""
     shell = f"`timescale 1ps/1ps\n{design.shell(TOP, shell_nets(design))}"
     wrapped = replace(design, top=TOP, texts={**design.texts, f"{TOP}.v": shell}, parameters={})
-    return VERILATOR.build(wrapped, main, waves=waves, options=["--no-timing"])
+    return VERILATOR.build(wrapped, main, waves=waves, options=["--no-timing", "--assert"])
 
 
 def _main(design: Design) -> str:

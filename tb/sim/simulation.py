@@ -6,6 +6,7 @@ import selectors
 import struct
 import subprocess
 import tempfile
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -19,14 +20,18 @@ from frontporch.models.errors import FrontporchError, InputError, one_of
 from .design import Design
 from .harness import HarnessTransport
 from .loop import BUFFERS, LoopTransport
-from .process import ToolError, ending, log_tail, started
+from .process import ToolError, ending, started
 from .schedule import Unrolled, repeats
+from .simulator import BUILD_LOG
 from .simulators import simulator_named
 
 __all__ = ["Simulation"]
 
 _TRANSPORTS: dict[str, type[LoopTransport | HarnessTransport]]
 _TRANSPORTS = {"compiled": LoopTransport, "cocotb": HarnessTransport}
+_TAIL_BYTES, _TAIL_LINES = 3000, 15
+_POLL_S = 0.25
+_PIPE_BYTES = 1 << 20
 _Sent = tuple[int, Block, int, dict[str, Column]]
 """A block on its way: its buffer, the block, its rows, and those to sample if not all."""
 
@@ -36,6 +41,9 @@ class Simulation:
 
     `on_waves` asks for waves: it is called at the end with a temporary FST or VCD file, to move or
     copy. A simulator that takes more than `timeout_s` over one block is taken to hang.
+
+    `on_output` is given all that the simulator prints, a block's before its outputs, and is called
+    with no bytes now and then. It returns what an error message should quote of it.
     """
 
     def __init__(
@@ -46,6 +54,7 @@ class Simulation:
         transport: str | None = None,
         on_waves: Callable[[Path], object] | None = None,
         timeout_s: float = 60,
+        on_output: Callable[[bytes], bytes] = bytes,
     ) -> None:
         self._simulator = simulator_named(sim)
         transports = self._simulator.transports
@@ -54,6 +63,9 @@ class Simulation:
             raise InputError(f"{design.top} has no output to observe; list one in its ports")
         self._design, self._sim, self._on_waves, self._timeout_s = design, sim, on_waves, timeout_s
         self._sent = self._cycles = 0
+        self._on_output, self._tail = on_output, b""
+        self.build_log = ""
+        """What the compiler printed."""
         self._unrolled = None if repeats(design) else Unrolled(design)
 
     def __enter__(self) -> Self:
@@ -62,23 +74,27 @@ class Simulation:
             played = self._unrolled.design if self._unrolled else self._design
             self._transport = _TRANSPORTS[self._kind](played, self._simulator, scratch)
             launch = self._transport.launch(waves=self._on_waves is not None)
-            self._waves, self._log = launch.waves, scratch / "simulator.log"
+            self._waves = launch.waves
+            self.build_log = launch.program.with_name(BUILD_LOG).read_text(errors="replace")
             (their_requests, requests), (answers, their_answers) = os.pipe(), os.pipe()
             self._requests = stack.enter_context(os.fdopen(requests, "wb", buffering=0))
             self._answers = stack.enter_context(os.fdopen(answers, "rb", buffering=0))
             self._selector = stack.enter_context(selectors.DefaultSelector())
             self._selector.register(self._answers, selectors.EVENT_READ)
             pipes = {"FRONTPORCH_PIPES": f"{their_requests} {their_answers}"}
-            with os.fdopen(their_requests), os.fdopen(their_answers), self._log.open("wb") as log:
+            with os.fdopen(their_requests), os.fdopen(their_answers):
                 self._process = stack.enter_context(
                     started(
                         launch.command,
                         cwd=self._design.folder or scratch,
                         env=launch.environment | pipes,
-                        stdout=log,
+                        stdout=subprocess.PIPE,
                         pass_fds=(their_requests, their_answers),
                     )
                 )
+            assert self._process.stdout
+            self._printed = self._process.stdout.fileno()
+            self._selector.register(self._printed, selectors.EVENT_READ)
             self._stack = stack.pop_all()
         return self
 
@@ -86,9 +102,7 @@ class Simulation:
         with self._stack:
             if kind is None and self._waves and self._on_waves:
                 self._requests.close()  # The simulator ends, and completes the file.
-                with contextlib.suppress(subprocess.TimeoutExpired):
-                    self._process.wait(self._timeout_s)
-                if self._process.returncode != 0 or not self._waves.exists():
+                if self._status() != 0 or not self._waves.exists():
                     raise self._failure("did not complete its wave file")
                 self._on_waves(self._waves)
 
@@ -143,15 +157,13 @@ class Simulation:
         self, buffer: int, block: Block, rows: int, samples: dict[str, Column]
     ) -> tuple[Block, Block]:
         span = f"between cycles {self._cycles} and {self._cycles + len(block)}"
-        if not self._selector.select(self._timeout_s):
+        if not self._await_answer():
             raise self._failure(
                 f"hangs {span} (no answer for {self._timeout_s:g} s); "
                 "look for a combinational loop, or a loop with no delay in it"
             )
         if not self._answers.read(1):
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                self._process.wait(self._timeout_s)
-            status = self._process.returncode
+            status = self._status()
             why = f" ({ending(status)})" if status else "; remove any $finish or $stop from it"
             raise self._failure(f"ended early, {span}{why}")
         self._cycles += len(block)
@@ -162,7 +174,35 @@ class Simulation:
             seen = Block(columns, {name: mask for name, mask in masks.items() if mask.any()})
         return block, seen
 
+    def tail(self) -> str:
+        """The last lines that were printed."""
+        return "\n".join(self._tail.decode(errors="replace").strip().splitlines()[-_TAIL_LINES:])
+
+    def _await_answer(self) -> bool:
+        """Pass on what is printed until there is an answer, or the pipe for them has closed."""
+        end = time.monotonic() + self._timeout_s
+        while time.monotonic() < end:
+            ready = {key.fd for key, _ in self._selector.select(_POLL_S)}
+            # One read empties the pipe of all that was printed before the answer.
+            data = os.read(self._printed, _PIPE_BYTES) if self._printed in ready else b""
+            if self._printed in ready and not data:
+                self._selector.unregister(self._printed)
+            self._tail = (self._tail + self._on_output(data))[-_TAIL_BYTES:]
+            if self._answers.fileno() in ready:
+                return True
+        return False
+
+    def _status(self) -> int | None:
+        """Wait for the simulator to end, and take its last words."""
+        end = time.monotonic() + self._timeout_s
+        while self._await_answer() and time.monotonic() < end:
+            self._answers.read(1)
+            if self._printed not in self._selector.get_map():
+                break
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(max(end - time.monotonic(), 0))
+        return self._process.returncode
+
     def _failure(self, what: str) -> FrontporchError:
-        tail = log_tail(self._log)
         message = f"{self._design.top} under {self._sim} {what}"
-        return ToolError(f"{message}\n{tail}".strip(), tail)
+        return ToolError(f"{message}\n{self.tail()}".strip(), self.tail())

@@ -1,9 +1,11 @@
 """What every simulator has. The rest of the code asks these, and never looks at a name."""
 
 import os
+import re
 import sys
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +14,9 @@ from .tools import cocotb_config
 if TYPE_CHECKING:
     from .design import Design
 
+BUILD_LOG = "build.log"
+"""What the compiler printed. It lies beside the program in the cache."""
+
 _COCOTB_SETTINGS = ("COCOTB_", "GPI_", "PYGPI_", "MODULE", "TESTCASE", "TOPLEVEL", "RANDOM_SEED")
 
 
@@ -19,6 +24,8 @@ _COCOTB_SETTINGS = ("COCOTB_", "GPI_", "PYGPI_", "MODULE", "TESTCASE", "TOPLEVEL
 class Launch:
     """A simulator that is ready to start, and the wave file that it will write, if any."""
 
+    program: Path
+    """The compiled design."""
     command: list[str]
     environment: dict[str, str] = field(default_factory=lambda: dict(os.environ))
     waves: Path | None = None
@@ -31,12 +38,17 @@ class Simulator(ABC):
     transports: tuple[str, ...]
     """The ways in which blocks can reach it, the fastest first."""
     has_x: bool
+    has_concurrent_assertions: bool
     macro: str
     """The macro that it defines."""
     start_cycles: int
     """How long to wait for a first sign of life. The vertical blanking of 1080p must fit."""
     sync_timeout_cycles: int
     """How long to wait for a sync in a design that shows other signs of life."""
+    build_warning: re.Pattern[str]
+    """A line in which its compiler warns of more than style. It has `place` and `words`."""
+    complaint: re.Pattern[str]
+    """Likewise, a line in which it complains while it runs."""
 
     @abstractmethod
     def identity(self) -> str:
@@ -45,6 +57,15 @@ class Simulator(ABC):
     @abstractmethod
     def _with_cocotb(self, design: "Design", scratch: Path, *, waves: bool) -> Launch:
         """Build `design` so that it loads cocotb. The environment holds only what is to add."""
+
+    def build_warnings(self, log: str) -> Iterator[tuple[str, str]]:
+        """The `file:line` and the words of each warning, other than of frontporch's own text."""
+        found = self.build_warning.finditer(log)
+        return ((m["place"], m["words"]) for m in found if not m["place"].startswith("frontporch_"))
+
+    def complaints(self, log: str) -> Iterator[tuple[str, str]]:
+        """The `file:line` and the words of each complaint in the output of a run."""
+        return ((m["place"] or self.name, m["words"]) for m in self.complaint.finditer(log))
 
     def never_settles(self, log: str) -> bool:
         """Whether it gave up on a combinational loop. One that cannot tell just hangs."""
@@ -70,4 +91,4 @@ class Simulator(ABC):
             "PYGPI_PYTHON_BIN": sys.executable,
             "PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path),
         }
-        return Launch(launch.command, environment | launch.environment, launch.waves)
+        return replace(launch, environment=environment | launch.environment)
