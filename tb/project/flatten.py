@@ -28,6 +28,12 @@ _HINTS = (_Token.UniqueKeyword, _Token.Unique0Keyword, _Token.PriorityKeyword)
 """Where one is not true, one simulator stops and another goes on."""
 _MOST_BLANK_LINES = 8
 """A longer gap takes a `line directive."""
+_LISTS = (
+    _Kind.AnsiPortList,
+    _Kind.NonAnsiPortList,
+    _Kind.ParameterPortList,
+    _Kind.ParameterValueAssignment,
+)
 _SCOPES = (_Kind.ModuleDeclaration, _Kind.GenerateBlock, _Kind.GenerateRegion)
 _SYSTEMVERILOG_WORDS = frozenset(
     """
@@ -50,12 +56,13 @@ def flattened(parsed: Parsed, survey: Survey, tasks: Tasks, *, four_state: bool)
     if four_state:
         _start_at_zero(survey.registers, after)
     pieces: list[str] = []
+    list_ends = set()
     here = ("", 0)
 
     def write(token: Any) -> None:
         nonlocal here
         text, location = "" if token.kind in _HINTS else token.rawText, token.location
-        if token.kind == _Token.CloseParenthesis and text and pieces[-1] == ",":
+        if location in list_ends and text == ")" and pieces[-1] == ",":
             pieces.pop()
         if token.kind == _Token.Identifier:
             text = f"\\{text}" if text in _SYSTEMVERILOG_WORDS else text
@@ -88,6 +95,8 @@ def flattened(parsed: Parsed, survey: Survey, tasks: Tasks, *, four_state: bool)
                 else:
                     part.visit(visit)
             return ast.VisitAction.Skip
+        elif _may_end_in_a_comma(node):
+            list_ends.add(node.closeParen.location)
         elif four_state and node.kind == _Kind.AlwaysBlock:
             _wake(node.statement, before, after)
         return None
@@ -99,6 +108,13 @@ def flattened(parsed: Parsed, survey: Survey, tasks: Tasks, *, four_state: bool)
             pieces.append('\n`line {} "{}" 0\n'.format(line, re.sub(r'["\\\n]', "_", name)))
             member.visit(visit)
     return "".join(pieces) + "\n"
+
+
+def _may_end_in_a_comma(node: Any) -> bool:
+    """Whether a last comma is a slip. Among ports that are connected in order, it skips one."""
+    if node.kind == _Kind.HierarchicalInstance:
+        return any(part.kind == _Kind.NamedPortConnection for part in node.connections)
+    return node.kind in _LISTS
 
 
 def _is_spare_semicolon(node: Any) -> bool:

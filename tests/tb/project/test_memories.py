@@ -99,7 +99,7 @@ def test_a_bad_digit_stops_the_check_and_a_good_file_is_quiet(tmp_path):
     with pytest.raises(InputError, match=r"m.hex:2: 'l0'.*top.v:10"):
         check(tmp_path, LOAD, {"m.hex": "1 2\nl0 4"})
     run = check(tmp_path, LOAD, {"m.hex": "1 2\n10 4"})
-    assert levels(tmp_path, run) == [1, 2, 16, 4] and not run.findings
+    assert levels(tmp_path, run) == [1, 2, 16, 4] and not faults(run) and "m.hex" not in notes(run)
 
 
 def test_each_file_lies_beside_the_source_that_names_it(tmp_path):

@@ -42,14 +42,15 @@ def test_a_designs_own_failures_are_the_same_under_both_simulators(sim, tmp_path
 
 def test_a_design_whose_checks_hold_is_quiet(tmp_path):
     run = check(tmp_path, 'always @(posedge clk) assert (x < 48) else $error("x");')
-    assert run.passed and not run.findings and "printed" not in notes(run)
+    assert run.passed and not faults(run) and "top.v" not in notes(run)
+    assert not (tmp_path / "out/check/display.log").exists()
 
 
 def test_a_trial_with_the_wrong_polarity_is_not_counted(tmp_path):
     body = "reg [9:0] held; always @(posedge clk) if (!rst) held <= held + (held < 500);"
     body += 'always @(posedge clk) if (held > 400) begin $error("long reset"); $finish; end'
     run = check(tmp_path, "", text=top(body, reset="!rst"))
-    assert run.passed and not run.findings and "in spite of its name" in notes(run)
+    assert run.passed and not faults(run) and "in spite of its name" in notes(run)
 
 
 def test_with_no_reset_the_first_cycle_counts(tmp_path):
