@@ -57,6 +57,8 @@ class Survey:
         self._instances: dict[str, Any] = {}
         self.calls: dict[Any, Any] = {}
         """The calls of system tasks, by their location."""
+        self.constant_calls: set[Any] = set()
+        """The locations of the calls within functions that work out a parameter."""
         handlers: dict[Any, Callable[[Any], object]] = {
             ast.SymbolKind.Instance: self._instance,
             ast.SymbolKind.UninstantiatedDef: self._missing,
@@ -64,6 +66,7 @@ class Survey:
             ast.SymbolKind.ContinuousAssign: self._assign,
             ast.SymbolKind.Net: self._declaration,
             ast.SymbolKind.Variable: self._declaration,
+            ast.SymbolKind.Parameter: lambda parameter: self._constant(parameter.initializer),
             ast.SymbolKind.Subroutine: self._subroutine,
             ast.SymbolKind.GenerateBlock: lambda block: (
                 ast.VisitAction.Skip if block.isUninstantiated else None
@@ -176,6 +179,13 @@ class Survey:
 
     def _assignment(self, assignment: Any) -> None:
         self._driven |= {symbol.hierarchicalPath for symbol in targets(assignment.left)}
+
+    def _constant(self, node: Any) -> None:
+        for call in each(node, ast.ExpressionKind.Call) if node is not None else ():
+            if call.sourceRange.start not in self.constant_calls:
+                self.constant_calls.add(call.sourceRange.start)
+                if not call.isSystemCall:
+                    self._constant(call.subroutine)
 
     def _subroutine(self, subroutine: Any) -> None:
         own = f"{subroutine.hierarchicalPath}."

@@ -39,6 +39,9 @@ LOADS = {"$readmemh": 4, "$readmemb": 1}
 _SEVERITIES = ("$info", "$warning", "$error", "$fatal")
 _FILE_TASKS = (*LOADS, "$writememh", "$writememb", "$fopen")
 
+_NOTHING = " begin end "
+"""Icarus takes no bare semicolon after `always`."""
+
 _Kind = syntax.SyntaxKind
 _IMMEDIATE = (_Kind.ImmediateAssertStatement, _Kind.ImmediateAssumeStatement)
 _CONCURRENT = (_Kind.AssertPropertyStatement, _Kind.AssumePropertyStatement)
@@ -92,7 +95,7 @@ class Tasks:
             _Kind.InvocationExpression: self._file_task,
             _Kind.ElabSystemTask: lambda n: [" initial", *self._report(n, n.name.rawText, n)],
             **dict.fromkeys((*_IMMEDIATE, *_CONCURRENT), self._assertion),
-            **dict.fromkeys(_COVERS, lambda _: [" ;"]),
+            **dict.fromkeys(_COVERS, lambda _: [_NOTHING]),
             **dict.fromkeys(_ASSERTION_MEMBERS, self._assertion_member),
             **dict.fromkeys(_FOR_ASSERTIONS, lambda _: None if self._concurrent else [" "]),
         }
@@ -102,13 +105,21 @@ class Tasks:
         rewriter = self._rewriters.get(node.kind)
         return rewriter(node) if rewriter else None
 
-    def _record(self, node: Any, task: str, text: str = "", *, is_hex: bool = False) -> str:
+    def _record(
+        self,
+        node: Any,
+        task: str,
+        text: str = "",
+        *,
+        is_hex: bool = False,
+        is_initial: bool = False,
+    ) -> str:
         """Enter a site. Returns the start of a format string, whose first argument is `$time`."""
         holder = node
         while holder is not None and holder.kind not in _AT_POWER_ON:
             holder = holder.parent
         file, line = self._parsed.place(node.getFirstToken().location)
-        self.sites.append(Site(task, file, line, holder is not None, text, is_hex))
+        self.sites.append(Site(task, file, line, is_initial or holder is not None, text, is_hex))
         return rf"\001frontporch {len(self.sites) - 1} %0d "
 
     def _statement(self, node: Any) -> Parts | None:
@@ -117,7 +128,7 @@ class Tasks:
             place = self._parsed.where(node.getFirstToken().location)
             self.notes.append(f"{place}: $dumpfile is left out, so it writes no waves")
         if task.startswith("$dump"):
-            return [" ;"]
+            return [_NOTHING]
         return self._report(node, task, node.expr) if task in (*_SEVERITIES, *ENDS) else None
 
     def _report(self, node: Any, task: str, call: Any = None, text: str = "") -> Parts:
@@ -125,9 +136,12 @@ class Tasks:
         if task == "$fatal" and arguments and re.fullmatch("[012]", _text(arguments[0])):
             arguments = arguments[2:]  # Its first argument says how much the simulator prints.
         message = [" $write(", *arguments, ");"] if arguments else []
-        record = self._record(node, task, text)
+        # A constant function may not ask the time, so whatever it reports is put at power-on.
+        is_constant = node.getFirstToken().location in self._survey.constant_calls
+        record = self._record(node, task, text, is_initial=is_constant)
+        start = f' begin $write("{record}", {0 if is_constant else "$time"});'
         flush = " $fflush;" if task in ENDS else ""
-        return [f' begin $write("{record}", $time);', *message, rf' $write("\003");{flush} end ']
+        return [start, *message, rf' $write("\003");{flush} end ']
 
     def _assertion_member(self, node: Any) -> Parts | None:
         is_checked = node.statement.kind in (*_IMMEDIATE, *_CONCURRENT)
@@ -135,14 +149,14 @@ class Tasks:
             return None
         if is_checked:
             self._assertion(node.statement)
-        return [" begin end " if node.parent.kind in _NEED_A_MEMBER else " "]
+        return [_NOTHING if node.parent.kind in _NEED_A_MEMBER else " "]
 
     def _assertion(self, node: Any) -> Parts:
         is_immediate = node.kind in _IMMEDIATE
         is_plain = is_immediate and not node.delay
         if not is_plain and not self._concurrent:
             self.unchecked.append(self._parsed.where(node.keyword.location))
-            return [" ;"]
+            return [_NOTHING]
         condition = node.expr if is_immediate else node.propertySpec
         failed = [node.action.elseClause.clause] if node.action.elseClause else []
         if not any(task in str(clause) for clause in failed for task in _SEVERITIES):

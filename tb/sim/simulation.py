@@ -118,6 +118,10 @@ class Simulation:
         """
         waiting: deque[_Sent] = deque()
         rows_a_cycle = self._unrolled.most_rows_a_cycle if self._unrolled else 1
+        if rows_a_cycle > self._transport.block_cycles:
+            raise InputError(
+                f"a cycle has {rows_a_cycle} instants; use fewer rates of port and clock"
+            )
         for block in blocks:
             self._check(block)
             for piece in block.split(self._transport.block_cycles // rows_a_cycle):

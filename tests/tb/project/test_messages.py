@@ -4,7 +4,7 @@ import pytest
 
 from frontporch.models import FrontporchError
 from frontporch.tb.project import console
-from tests.tb.project.support import BODY_LINE, check, faults, notes, top
+from tests.tb.project.support import BODY_LINE, check, faults, levels, notes, top
 
 LOUD = """\
 always @(posedge clk) if (x == 3 && y == 17) $error("level %0d is low", y);
@@ -46,6 +46,12 @@ def test_a_design_whose_checks_hold_is_quiet(tmp_path):
     assert not (tmp_path / "out/check/display.log").exists()
 
 
+def test_a_check_within_a_constant_function_still_compiles(tmp_path):
+    body = 'function integer f (input integer n); begin if (n < 0) $error("n"); f = n; end '
+    run = check(tmp_path, body + "endfunction localparam K = f(5); assign level = K;")
+    assert levels(tmp_path, run, 1) == [5] and not faults(run)
+
+
 def test_a_trial_with_the_wrong_polarity_is_not_counted(tmp_path):
     body = "reg [9:0] held; always @(posedge clk) if (!rst) held <= held + (held < 500);"
     body += 'always @(posedge clk) if (held > 400) begin $error("long reset"); $finish; end'
@@ -62,6 +68,7 @@ def test_with_no_reset_the_first_cycle_counts(tmp_path):
 def test_a_concurrent_assertion_moves_the_design_to_a_simulator_that_has_them(tmp_path):
     body = "property p; @(posedge clk) disable iff (rst) x == 9 |=> x == 11; endproperty\n"
     body += "steps: assert property (p);\n assert property (@(posedge clk) x < 48);\n"
+    body += "always_comb assert final (x < 48);"
     body += 'cover property (p); always @(posedge clk) if (y == 2 && !x) $error("once");'
     run = check(tmp_path, body, sim=None)
     assert run.simulator == "verilator"
