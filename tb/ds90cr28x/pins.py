@@ -16,7 +16,7 @@ from frontporch.models.errors import InputError, in_range
 from ..channel_link.parts import ChannelLinkBus, data_lanes
 from ..parts.bus import PinBus, Signal
 from ..parts.clock import step_ns
-from ..parts.recorder import Stretch
+from ..parts.recorder import Interval
 from ..sim.simulators import has_x
 
 _PAIRS = ("01", "10")

@@ -12,7 +12,6 @@ from frontporch.models.finding import Finding
 from ..interfaces.capture import Capture, Deadline
 from ..interfaces.expression import Signal
 from ..interfaces.pins import Pins
-from ..interfaces.rows import TICK, changes
 from ..results.output import Output
 from ..results.result import Run
 from ..sim.simulators import VERILATOR, simulator_named

@@ -5,7 +5,8 @@ import contextlib
 from frontporch.models.block import Block
 
 from ..interfaces.activity import SETTLING_ROWS, rows_a_line
-from ..interfaces.capture import Deadline, changes
+from ..interfaces.capture import Deadline
+from ..interfaces.rows import changes
 from ..sim.process import CompileError, ToolError
 from ..sim.simulator import Simulator
 from ..sim.simulators import ICARUS, VERILATOR, simulator_named

@@ -14,9 +14,10 @@ from frontporch.models.errors import InputError
 from frontporch.rtl.core import Port
 
 from ..interfaces.activity import signs_of_life
-from ..interfaces.capture import TICK, Capture, Deadline
+from ..interfaces.capture import Capture, Deadline
 from ..interfaces.expression import WORD, column_name
 from ..interfaces.pins import Pins
+from ..interfaces.rows import TICK
 from ..results.output import Output
 from ..sim.clocks import Clock, Timeline
 from ..sim.design import Design

@@ -13,7 +13,7 @@ from frontporch.models.block import Block
 from frontporch.models.errors import InputError
 
 from ..parts.bus import PinBus, Signal
-from ..parts.recorder import Stretch
+from ..parts.recorder import Interval
 from ..sim.simulators import has_x
 
 
