@@ -12,7 +12,7 @@ from frontporch.models.wording import listed
 
 from .receiver import Picture, Receiver, Reception, Setup
 from .rows import COLOURS
-from .watchdog import Timeouts
+from .watchdog import Timeouts, Watchdog
 
 PORCHES = frozenset(f"{axis}_{part}" for axis in "hv" for part in ("front", "back"))
 SIZE = frozenset(("h_active", "v_active"))
@@ -42,6 +42,7 @@ class Monitor(Receiver):
 
     def __init__(self, setup: Setup, separator: SyncSeparator | None = None) -> None:
         super().__init__(setup)
+        self._watchdog = Watchdog(setup.mode, line_pins=["hsync"])  # DE is no stand-in for it.
         self._separator = separator
         self._stride = (setup.clocks_per_pixel or 1) if separator else 1
         self._display = Display()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +36,7 @@ _LEAST_FRACTIONAL = 1.5
 class PixelClock(Receiver):
     """Waits for a field, locks to it, and gives one row a pixel to the receiver that `make` makes.
 
-    The rows are the cycles of a clock, unless they are `unclocked`.
+    The rows are the cycles of a clock, unless they are `unclocked`. A cycle is then a pixel.
     """
 
     def __init__(
@@ -60,7 +61,7 @@ class PixelClock(Receiver):
     def _configure(self, held: list[Block]) -> None:
         rough = measure_any(self._edges)
         if rough is None:  # The next stage gets the rows as they are, and says what they lack.
-            self.inner = self._make(self._inner_setup(clocks_per_pixel=1))
+            self._make_inner()
             return
         moves, lights = self._colour_changes(held, rough.leads[0])
         seen = self._evidence(held, rough, moves)
@@ -74,12 +75,22 @@ class PixelClock(Receiver):
             self._retimer = self._make_retimer(seen, locked, blur, moves, lights)
         self._line_hz = seen.line_hz
         self._explain(seen, locked, blur)
-        setup = self._inner_setup(
-            clocks_per_pixel=1,
+        self._make_inner(
             row_ticks=pixel * (1 if self._unclocked else self._row_ticks(held)),
             uncertainty=max(math.ceil(blur), self.setup.uncertainty),
         )
-        self.inner = self._make(setup)
+
+    def _make_inner(self, **changes: Any) -> None:
+        on_cycles = self.setup.on_cycles if self._unclocked else None
+        self.inner = self._make(
+            self._inner_setup(clocks_per_pixel=1, on_cycles=on_cycles, **changes)
+        )
+        if self._unclocked:
+            self.timeline = self.inner.timeline
+
+    def _count_cycles(self, block: Block) -> None:
+        if not self._unclocked:
+            super()._count_cycles(block)
 
     def _take(self, block: Block) -> None:
         assert self.inner

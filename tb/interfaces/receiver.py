@@ -231,7 +231,7 @@ class Receiver:
             self.setup.on_cycles(block)
 
     def _inner_setup(self, **changes: Any) -> Setup:
-        return replace(self.setup, on_cycles=None, **changes)
+        return replace(replace(self.setup, on_cycles=None), **changes)
 
     def _row_ticks(self, held: Iterable[Block]) -> float:
         """The time from one row to the next; 0 if there are too few to tell."""

@@ -1,6 +1,7 @@
 """Tells when it is no use to wait any longer for a frame."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +17,7 @@ class Timeouts:
     """How long a supplier of rows is willing to wait."""
 
     quiet_rows: int
-    """For any sync to move."""
+    """For a line to begin."""
     lines: int
     """For vsync to move, unless a mode with more lines is expected."""
 
@@ -24,7 +25,8 @@ class Timeouts:
 class Watchdog:
     """Counts how long the syncs among some rows have stood still."""
 
-    def __init__(self, expect: Mode | None) -> None:
+    def __init__(self, expect: Mode | None, line_pins: Collection[str] = LINE_PINS) -> None:
+        self._line_pins = line_pins
         self._expected_lines = expect.v_total if expect else 0
         self._levels: dict[str, int] = {}
         self._edges: Counter[str] = Counter()
@@ -46,7 +48,8 @@ class Watchdog:
             self._levels[pin] = int(column[-1])
         self._edges.update(edges)
         self._rows += len(block)
-        self._quiet_rows = self._quiet_rows + len(block) if edges and not any(edges.values()) else 0
+        moves = [count for pin, count in edges.items() if pin in self._line_pins]
+        self._quiet_rows = self._quiet_rows + len(block) if moves and not any(moves) else 0
         if edges.get("vsync", 1):
             self._lines_without_vsync = 0
         else:
@@ -55,7 +58,7 @@ class Watchdog:
     def stalled(self, timeouts: Timeouts) -> str | None:
         """Why the wait is in vain, or None if it may not be."""
         if self._quiet_rows > timeouts.quiet_rows:
-            return f"no sync has moved for {self._quiet_rows} cycles"
+            return f"no line has begun for {self._quiet_rows} cycles"
         if self._lines_without_vsync > (lines := max(timeouts.lines, 2 * self._expected_lines)):
             return f"vsync has not moved for {lines} lines"
         return None

@@ -4,7 +4,7 @@ import numpy as np
 
 from frontporch.models.block import Block
 from frontporch.tb.interfaces.capture import Deadline
-from frontporch.tb.interfaces.pins import choose_pins
+from frontporch.tb.interfaces.choice import choose_pins
 from frontporch.tb.interfaces.rows import TICK
 from frontporch.tb.project.options import Options
 from frontporch.tb.results.result import Run
