@@ -64,7 +64,7 @@ def choose_pins(
 
     In a wave file the signals are not `only_outputs`, so a clock among them is no forwarded one.
     """
-    stated = INTERFACES[one_of("interface", interface, INTERFACES)] if interface else None
+    stated = INTERFACES[one_of("interface", interface, sorted(INTERFACES))] if interface else None
     for role in given:
         one_of("pin role", role, stated.roles if stated else _WIDTHS)
     lacking = {role for role, text in given.items() if text.strip().lower() == NO_PIN}

@@ -152,6 +152,9 @@ def measure(
     gaps = np.diff(leads)
     # Composite sync has half lines, and DE has long gaps. Each is in the minority.
     line = usual(gaps, jitter, 50 if line_pin == de else 70)
+    double = abs(gaps - 2 * line) <= 2 * jitter
+    if not vsync and line_pin != de and (double[1:] & double[:-1]).any():
+        line = float(gaps[double].mean())  # Little but the vertical interval has been seen.
     whole = abs(gaps - line) <= jitter
     if not whole.any():
         return None

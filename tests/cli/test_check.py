@@ -14,7 +14,9 @@ FLAGS = [RASTER, "--top", "raster", "--mode", TINY]
 def test_a_pass_prints_what_was_chosen_and_stores_the_result(tmp_path):
     flags = ["--clock", "clk=25MHz", "--reset", "rst=high", "--pin", "de=de", "-p", "W=40", "-DX"]
     golden = saved(tmp_path, picture())
-    done = frontporch("check", *FLAGS, *flags, "--expect", golden, "--frames", 3, cwd=tmp_path)
+    done = frontporch(
+        "check", *FLAGS, *flags, "--expect", golden, "--frames", 3, "-v", cwd=tmp_path
+    )
     for text in ("top raster", "interface vga: hsync=hsync", "clock clk, at 25 MHz", "as stated"):
         assert text in done.stdout
     result = stored(tmp_path / "out")
@@ -44,7 +46,7 @@ def test_a_failure_exits_with_1_and_its_rerun_line_repeats_it(tmp_path):
         ([*FLAGS, "--reset", "rst=up"], "low or high"),
         ([*FLAGS, "--pin", "hsync"], "NAME=VALUE"),
         ([*FLAGS, "--pin", "r=r[9:0]"], "r has [7:0]"),
-        ([*FLAGS, "--interface", "hdmi"], "use one of: vga"),
+        ([*FLAGS, "--interface", "hdmi"], "use one of: bt656, camera-link"),
         ([*FLAGS, "--expect", RASTER], "not a picture"),
         ([*FLAGS, "-I", "nowhere"], "no include folder"),
         ([*FLAGS, "-p", 'W=1"); $system("x'], "cannot pass"),

@@ -69,5 +69,5 @@ def written(folder, text, name="top.v"):
 
 
 def says(run, text):
-    """Whether a note of the run has `text` in it."""
-    return any(text in note for note in run.notes)
+    """Whether a note or an assumption of the run has `text` in it."""
+    return any(text in note for note in (*run.notes, *run.assumptions))

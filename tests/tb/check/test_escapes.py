@@ -34,9 +34,9 @@ def test_a_map_that_was_not_stated_is_named(golden):
     assert run.passed and note.measured == "jeida-24" and "--map" in note.message
 
 
-def test_a_stated_map_is_doubted_without_a_picture():
-    assert faults(link(jeida=1, pixel_map="vesa-24"))["lvds-map"].measured == "jeida-24"
-    assert not [f for f in link(pixel_map="vesa-24").findings if f.rule.startswith("lvds-map")]
+def test_a_stated_map_is_judged_by_an_expected_picture_alone(golden):
+    assert not faults(link(jeida=1, pixel_map="vesa-24"))
+    assert not link(jeida=1, pixel_map="vesa-24", expect=golden).passed
 
 
 def test_three_lanes_are_not_a_map_of_24_bits():

@@ -44,7 +44,8 @@ def test_the_lvds_map_is_recognised(pins, jeida, tmp_path):
     run = check_link(pins, inputs={"jeida": jeida}, mode=TINY, out=tmp_path)
     assert run.passed and counts(run) == TINY_COUNTS
     assert [found.rule for found in run.findings] == ["lvds-map-recognised"]
-    assert says(run, f"map {('vesa-24', 'jeida-24')[jeida]}, recognised")
+    assert says(run, f"map {('vesa-24', 'jeida-24')[jeida]}, assumed")
+    assert run.assumed == ["pixel_map"]
     assert np.array_equal(shown(tmp_path, run), LINK_PICTURE)
     assert run.timing["pixel_clock_hz"] == 25_000_000
 
