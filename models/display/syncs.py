@@ -187,7 +187,9 @@ class CompositeSync(Separator):
         if len(leads) < 2 or (self.history.now < leads[1] + self._period and not ended):
             return None
         start, stop = int(leads[0]), int(leads[1])
-        if start <= self._period:  # The run may have begun in mid-vsync: the next one will tell.
+        is_first_pulse = self.start is None and self.lines.edges_before(start) <= 1
+        if start <= self._period or is_first_pulse:
+            # The run may have begun in mid-vsync: the next one will tell.
             over = self.history.now > trails[1] + self._period + self._broad
             if not over and not ended:
                 return None

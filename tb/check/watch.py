@@ -8,7 +8,6 @@ import numpy as np
 
 from frontporch.models.block import Column
 from frontporch.models.camera_link.frames import UNFINISHED_FRAME
-from frontporch.models.display import rules
 from frontporch.models.display.receiver import MAX_FIELD_CYCLES
 from frontporch.models.errors import InputError
 from frontporch.models.finding import Finding, FindingLog
@@ -17,6 +16,7 @@ from frontporch.models.video import Mode
 from ..compare.frames import FrameKeeper
 from ..interfaces.capture import Capture, Deadline
 from ..interfaces.catalog import INTERFACES
+from ..interfaces.monitor import COLOUR_RULES
 from ..interfaces.pins import Pins
 from ..interfaces.pixel_clock import PixelClock
 from ..interfaces.receiver import Picture, Receiver, Reception, Setup
@@ -35,11 +35,6 @@ _MOST_LINES = 4600
 """The lines to wait for a vertical sync: two frames of 2160 rows."""
 _SECONDS_TO_FIND_THE_PACE = 3
 _SEVERITIES = ("error", "warning", "note")
-_ABOUT_COLOURS = (
-    rules.COLOUR_IN_BLANKING.name,
-    rules.PICTURE_SHIFTED.name,
-    rules.BLACK_PICTURE.name,
-)
 
 
 class Watch:
@@ -150,7 +145,7 @@ class Watch:
         seen.describe(run)
         run.assumptions += [*seen.assumptions, *self._not_checked(seen)]
         if self._pins.guessed:  # No finding rests on a guess.
-            seen.regrade("note", *_ABOUT_COLOURS)
+            seen.regrade("note", *COLOUR_RULES)
         if self._receiver.frames:  # A check stops wherever it has enough.
             seen.without(UNFINISHED_FRAME.name)
         log = FindingLog()

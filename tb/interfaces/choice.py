@@ -130,6 +130,8 @@ def _candidates(outputs: Sequence[Signal]) -> dict[str, list[_Candidate]]:
         elif guess.number is not None and (role, signal.width) in _BUS_PARTS:
             stem = "".join(c for c in signal.name if not c.isdigit())
             buses[role, guess.misfit + guess.low, stem][guess.number] = signal
+        elif guess.number is not None and (role, signal.width) == ("data", 1):
+            continue  # D0 to D7 are an analyser's channels, and may carry anything.
         elif signal.width in _WIDTHS[role]:
             inverts = guess.low and role in ("de", "enable", "hblank", "vblank")
             # Of a differential pair, the positive pin is the one to read.

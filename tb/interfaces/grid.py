@@ -68,6 +68,9 @@ def sampling(
     """
     if rows.sample_ticks:
         return rows.sample_ticks, rows.sample_ticks + tick * bool(rows.sample_ticks % tick)
+    is_too_coarse = grid > _COARSEST_SAMPLE * times.line
+    if rows.is_sampled and is_too_coarse and (abs(slips(edges, times, 2 * grid)) < grid / 2).all():
+        grid = tick  # It is that of a plain picture, and not the analyser's.
     step = grid
     if grid == tick and rows.is_sampled and len(off := slips(edges, times, times.line / 50)):
         step = float(np.percentile(abs(off), 90)) if len(off) >= FEWEST_SLIPS else tick

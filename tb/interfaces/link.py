@@ -13,6 +13,7 @@ from frontporch.models.display.rules import NO_FRAME, STUCK_PIN
 from frontporch.models.finding import Rule
 
 from .lanes import LaneDecoder
+from .monitor import COLOUR_RULES
 from .receiver import Receiver, Reception, Setup
 from .rows import TICK, take_rows
 from .unknown import UnknownBus
@@ -21,6 +22,9 @@ from .watchdog import Timeouts
 LINK_SOURCE = "DS90CR281, LVDS outputs mapped to TTL inputs"
 CLOCK_WORD = Rule(
     "lvds-clock-word", "The clock lane sends 1100011 in step with the words.", LINK_SOURCE
+)
+LANE_WIRING = Rule(
+    "lvds-lane-wiring", "DE is the first bit of lane 2, and is not inverted.", LINK_SOURCE
 )
 
 MOST_SERIAL_LANES = 8
@@ -135,4 +139,6 @@ class LinkReceiver(Receiver):
             found = [STUCK_PIN.broken("lane_clock does not toggle", **place)]
         if found and not self.frames:
             seen.without(NO_FRAME.name, STUCK_PIN.name)
+        if found and not self._decoder.words:  # Every word was cut in the wrong place.
+            seen.without(LANE_WIRING.name, *COLOUR_RULES)
         seen.findings[:0] = found

@@ -14,14 +14,10 @@ from frontporch.models.block import Column
 from frontporch.models.channel_link import wire
 from frontporch.models.channel_link.layout import SLOTS
 from frontporch.models.display.pin_history import commonest
-from frontporch.models.finding import Finding, Rule
+from frontporch.models.finding import Finding
 
-from .link import CLOCK_WORD, LINK_SOURCE, slots_reversed
+from .link import CLOCK_WORD, LANE_WIRING, slots_reversed
 from .rows import changes
-
-LANE_WIRING = Rule(
-    "lvds-lane-wiring", "DE is the first bit of lane 2, and is not inverted.", LINK_SOURCE
-)
 
 DE, VSYNC, HSYNC = range(2 * SLOTS, 2 * SLOTS + 3)
 """Their bits in the lane words: the first three slots of lane 2, in every map."""
@@ -130,14 +126,15 @@ class _Bit:
         rests = self.line and np.diff(self._rises[1:]).max() > 1.5 * self.line
         return bool(self.line and not rests and line in (0, self.line))
 
-    def is_vsync(self, line: int) -> bool:
-        """Whether it makes a short pulse of whole lines, once in many."""
+    def is_vsync(self, line: int, frame: float) -> bool:
+        """Whether it makes a short pulse of whole lines, once a `frame` unless that is 0."""
         lengths = np.diff(self.edges[1:] if len(self.edges) > 3 else self.edges)
         if len(lengths) < 2 or not line:
             return False
         pulse, rest = sorted(np.median(lengths[first::2]) for first in (0, 1))
         is_whole = abs(pulse / line - round(pulse / line)) < 0.1
-        return bool(is_whole and line / 2 < pulse < rest / 3)
+        is_in_step = not frame or frame / 2 < pulse + rest < 1.5 * frame
+        return bool(is_whole and is_in_step and line / 2 < pulse < rest / 3)
 
 
 class WordSurvey:
@@ -160,9 +157,9 @@ class WordSurvey:
     def _syncs(self, wiring: Wiring) -> int:
         """How many of its syncs are real ones. They may be exchanged."""
         de, pair = self._bit(wiring, DE), (self._bit(wiring, HSYNC), self._bit(wiring, VSYNC))
-        line = de.line if de.share else 0
+        line, frame = (de.line, float(np.diff(de.tops).max())) if de.share else (0, 0)
         return max(
-            hsync.is_hsync(line) + vsync.is_vsync(line or hsync.line)
+            hsync.is_hsync(line) + vsync.is_vsync(line or hsync.line, frame)
             for hsync, vsync in (pair, pair[::-1])
         )
 

@@ -24,6 +24,11 @@ PIN_RULES = frozenset(
 )
 """What a display can still tell where another checker judges the timing."""
 
+COLOUR_RULES = frozenset(
+    rule.name for rule in (rules.COLOUR_IN_BLANKING, rules.PICTURE_SHIFTED, rules.BLACK_PICTURE)
+)
+"""The rules that judge the colours, and mean nothing if those are read from the wrong pins."""
+
 _ROWS_FOR_THE_RATE = 512
 
 _PORCH_RULES = {

@@ -127,7 +127,8 @@ def _colours_in_order(
     middles = times.leads[1:] + (times.sync or 0) / 2
 
     def is_colour(pin: str) -> bool:
-        return pin not in taken and not bits.level_at(pin, middles).any()
+        is_copy = np.array_equal(bits[pin], bits[times.line_pin])
+        return pin not in taken and not is_copy and not bits.level_at(pin, middles).any()
 
     groups = [[pin for pin in signal.bit_texts() if pin not in taken] for signal in seen.signals]
     buses = [g for g in groups if len(g) > 1 and all(map(is_colour, g))]

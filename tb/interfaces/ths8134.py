@@ -30,7 +30,7 @@ class Ths8134Receiver(Receiver):
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
         self._checker, self._model = Ths8134Checker(), Ths8134Model()
-        self._sync_edges = self._line_cycles = 0
+        self._sync_edges, self._starts_in_a_line = 0, False
         self._input, self._matrix = INPUT_MODES["gbr"], ""
         self._sync_on_all = self._is_tri_level = False
         self._delays: dict[str, Delay] = {}
@@ -48,7 +48,10 @@ class Ths8134Receiver(Receiver):
             self._input = next(m for m in INPUT_MODES.values() if (m.m1, m.m2_int) == levels)
             self._sync_on_all = bool(latched[0])
             self._is_tri_level = bool((pins["sync_t"] > pins["sync_n"]).any())
-            self._line_cycles = int(np.diff(edges[::2]).max())
+            # The pins may rest for any time, but no more than one line passes without a sync.
+            watched = ("sync_n", "blank_n", *_PORTS.values())
+            began = min(changes(pins[pin]).min(initial=len(pins)) for pin in watched)
+            self._starts_in_a_line = edges[0] - began <= np.diff(edges[::2]).max()
         latency = self._input.latency_rows
         self._delays = {p: Delay(latency, init=p == "sync_n") for p in _CONTROLS if p in held[0]}
         widths = {**self.setup.widths, **dict.fromkeys(COLOURS, 8)}
@@ -95,7 +98,7 @@ class Ths8134Receiver(Receiver):
         for finding in self._checker.finish():
             # Counters that start in the picture send a part of a line before the first sync. No
             # display has locked by then.
-            is_start = finding.rule == VIDEO_BEFORE_M2.name and finding.count <= self._line_cycles
+            is_start = finding.rule == VIDEO_BEFORE_M2.name and self._starts_in_a_line
             seen.findings.append(
                 replace(finding, severity="note") if is_start and self.frames else finding
             )

@@ -65,13 +65,14 @@ class RasterReceiver(Receiver):
         self._gate: str | None = None
         self._gate_is_inverted = False
         self._fill: list[Delay] = []
+        self._rows_to_blank = 0
         self._colours = Colours(setup.widths)
 
     def _is_ready(self, block: Block) -> bool:
         first = self._rows - len(block)
         if not first:
             self._edges = Edges(p for p in (*_SYNCS, "sync_n", *_GATES) if p in block)
-        if not self.setup.named:
+        if not self.setup.named and self.setup.clocks_per_pixel:
             return True
         self._edges.watch(block, first)
         times = measure_any(self._without_gating())
@@ -114,8 +115,22 @@ class RasterReceiver(Receiver):
             self._fill = [Delay(cycles) for cycles in range(1, gating[1] - gating[0] + 1)]
             self._notes.append("de is gated by the pixel clock")
             changes = {"likely_clocks_per_pixel": gating[1]}
+        if self._gate and not self._syncs:
+            self._rows_to_blank = self._start_up_rows(self._gate)
         setup = self._inner_setup(widths={**self.setup.widths, **self._colours.bits}, **changes)
         self.inner = Monitor(setup) if setup.clocks_per_pixel else PixelClock(setup, Monitor)
+
+    def _start_up_rows(self, gate: str) -> int:
+        """The rows of a first frame that is only a part of one.
+
+        Without syncs, a wait for a PLL looks like the vertical blanking.
+        """
+        starts, widths = self._without_gating().pulses(gate, 1)
+        gaps = np.diff(starts)
+        lasts = np.flatnonzero(gaps > 1.5 * np.median(gaps)) if len(gaps) else gaps
+        if len(lasts) < 2 or starts[lasts[0] + 1] - starts[0] == np.diff(starts[lasts + 1])[0]:
+            return 0
+        return int((starts + widths)[lasts[0]]) + len(self._fill)
 
     def _choose_syncs(self) -> dict[str, str]:
         if are_exchanged(self._edges):
@@ -146,7 +161,7 @@ class RasterReceiver(Receiver):
         return {pin: pin for pin in _SYNCS}
 
     def _marks_picture(self, pin: str) -> bool:
-        """Whether a pin serves as DE. One whose name leaves room for doubt must behave as one."""
+        """Whether a pin serves as DE. One whose name is ambiguous must behave as one."""
         edges, line_pin = self._edges, self._syncs.get("hsync") or self._syncs.get("sync_n")
         if pin == "hblank":
             return "vblank" in self.setup.widths
@@ -180,6 +195,10 @@ class RasterReceiver(Receiver):
             for late in self._fill:
                 level = level | late(gate["de"])
             shown |= Block({"de": level}, gate.unknown)
+        if self._rows_to_blank > 0:
+            is_due = np.arange(len(block)) >= self._rows_to_blank
+            shown |= {name: shown[name] * is_due for name in ("de", *COLOURS)}
+            self._rows_to_blank -= len(block)
         self.inner.feed(shown)
 
     def _conclude(self, seen: Reception) -> None:

@@ -1,0 +1,123 @@
+"""Pins whose names do not say what they are, and the advice that is printed about them."""
+
+import re
+import shlex
+
+import numpy as np
+import pytest
+
+from frontporch.models.errors import InputError
+from tests.tb.check.support import (
+    DESIGNS,
+    RASTER,
+    TINY_COUNTS,
+    check,
+    counts,
+    faults,
+    picture,
+    says,
+    shown,
+    written,
+)
+
+RASTER_INSIDE = """
+    wire h, v, shown;
+    wire [7:0] r, g, b;
+    raster inner (clk, rst, 8'd0, 4'd0, h, v, shown, r, g, b);
+"""
+LINK_INSIDE = """
+    wire [3:0] bits;
+    wire frame;
+    link inner (.clk(clk), .bit_clk(fast), .rst(rst), .jeida(1'b0), .no_syncs(1'b0),
+        .clock_word(7'd0), .skew(3'd0), .second_late(1'b0), .single(bits), .wire_clock(frame));
+"""
+LINK_CLOCKS = {"clk": "20MHz", "fast": "140MHz"}
+
+
+def board(folder, ports, body, inside=RASTER_INSIDE, **options):
+    text = f"module board (input clk, rst, {ports});\n{inside}\n{body}\nendmodule\n"
+    files = [written(folder, text), RASTER, DESIGNS / "link.v", DESIGNS / "broadcast.v"]
+    return check(files, top="board", sim="icarus", out=folder / "out", **options)
+
+
+def test_pins_that_are_named_for_a_header(tmp_path):
+    ports = "output J2_1, J2_2, J2_3, J2_7, J2_9, LED"
+    body = "assign {J2_1, J2_2, J2_3, J2_7, J2_9, LED} = {r[0], g[0], b[0], v, h, 1'b1};"
+    run = board(tmp_path, ports, body)
+    assert run.passed and "hsync=J2_9, vsync=J2_7" in run.pins and "not used: LED" in run.pins
+    assert (run.timing["h_sync"], run.timing["v_sync"]) == (5, 2)
+    assert says(run, "the colours are a guess")
+
+
+@pytest.mark.parametrize("level", ["", "!"])
+def test_composite_sync_of_either_polarity_on_any_pin(level, tmp_path):
+    body = f"assign {{pin5, pin6}} = {{{level}(h && v), r[2]}};"
+    run = board(tmp_path, "output pin5, pin6", body)
+    assert run.passed and run.pins.startswith("composite: sync_n=pin5")
+    assert says(run, "sync is active high") == bool(level)
+
+
+def test_pairs_are_a_link_whatever_they_are_called(tmp_path):
+    ports = "input fast, output [3:0] plus, minus, output tick, tock"
+    body = "assign {plus, minus, tick, tock} = {bits, ~bits, frame, !frame};"
+    run = board(tmp_path, ports, body, LINK_INSIDE, clocks=LINK_CLOCKS)
+    assert run.passed and run.pins.startswith("lvds: lanes=plus, lane_clock=tick")
+    assert counts(run) == TINY_COUNTS and run.assumed == ["pixel_map"]
+    assert {"vesa-24", "jeida-24"} == {file.stem for file in tmp_path.glob("out/check/*-24.png")}
+
+
+def test_a_bus_that_carries_the_codes_is_bt656(tmp_path):
+    inside = "wire [9:0] stream; broadcast inner (.clk(clk), .rst(rst), .fault(4'd0), "
+    inside += ".stream(stream));"
+    files = [
+        written(
+            tmp_path,
+            f"module board (input clk, rst, output [7:0] jb); {inside} "
+            "assign jb = stream[9:2]; endmodule",
+        ),
+        DESIGNS / "broadcast.v",
+    ]
+    run = check(files, top="board", frames=1)
+    assert run.passed and run.pins == "bt656: data=jb"
+
+
+def test_de_that_is_gated_by_the_clock(tmp_path):
+    ports = "output hsync, vsync, de, output [7:0] red, green, blue"
+    body = "assign {hsync, vsync, de, red, green, blue} = {h, v, shown && clk, r, g, b};"
+    run = board(tmp_path, ports, body)
+    assert run.passed and not faults(run)
+    assert np.array_equal(shown(tmp_path / "out", run), picture())
+
+
+def test_none_takes_a_role_away_and_the_pin_is_listed(tmp_path):
+    ports = "output hsync, vsync, de, output [7:0] red, green, blue, output [1:0] dim"
+    body = "assign {hsync, vsync, de, red, green, blue, dim} = {h, v, 1'b0, r, g, b, r[1:0]};"
+    assert "stuck-pin" in faults(board(tmp_path, ports, body))
+    run = board(tmp_path, ports, body, pins={"de": "none"})
+    assert run.passed and run.pins.endswith("not used: de, dim")
+
+
+@pytest.mark.parametrize(
+    ("ports", "body"),
+    [
+        ("output hsync1, hsync2, vsync", "assign {hsync1, hsync2, vsync} = {h, h, v};"),
+        (
+            "output hsync, vsync, output [3:0] level",
+            "assign {hsync, vsync, level} = {h, v, 4'd15};",
+        ),
+    ],
+)
+def test_the_advice_works_when_it_is_followed(ports, body, tmp_path):
+    with pytest.raises(InputError) as refusal:
+        board(tmp_path, ports, body)
+    advice = [shlex.split(flag)[0] for flag in re.findall(r"--pin (\S+)", str(refusal.value))]
+    usable = [flag.split("=") for flag in advice if "EXPR" not in flag]
+    assert usable and all(board(tmp_path, ports, body, pins=dict([pin])).passed for pin in usable)
+
+
+def test_colours_that_float_only_in_blanking_are_a_warning(tmp_path):
+    ports = "output hsync, vsync, output [7:0] red, green, blue"
+    body = "assign {hsync, vsync} = {h, v}, {red, green, blue} = %s ? {r, g, b} : 'z;"
+    found = faults(board(tmp_path, ports, body % "shown"))["unknown-pin"]
+    assert found.severity == "warning" and "blanking" in found.message
+    assert not board(tmp_path, ports, body % "r[0]").passed
