@@ -14,7 +14,7 @@ _TRACE, _LETTER, _WIDTH, _AXIS = 18, 7, 1080, 24
 
 
 @dataclass
-class Trace:
+class DrawnSignal:
     """One signal. `kind` is `inputs`, `observed` or `expected`; spans are (left, width)."""
 
     name: str
@@ -31,7 +31,7 @@ class Trace:
 class Waveform:
     """The traces start at `left`. `ticks` has each cycle's left edge, and its number or ''."""
 
-    traces: list[Trace]
+    traces: list[DrawnSignal]
     ticks: list[tuple[int, str]]
     left: int
     cell: int
@@ -62,7 +62,7 @@ def lay_out(excerpt: Mapping[str, Any]) -> Waveform | None:
 
     traces, widths = [], excerpt.get("widths") or {}
     for row, (name, kind, values, wanted) in enumerate(signals):
-        trace = Trace(name, kind, _AXIS + ROW * row)
+        trace = DrawnSignal(name, kind, _AXIS + ROW * row)
         slots = _slots(values[start : start + cycles])
         step = cell * cycles / len(slots)
         both = {*_slots(values), *_slots(expected.get(name, []) if kind != "inputs" else [])}
@@ -109,7 +109,7 @@ def _runs(values: list[Any], left: float, step: float) -> Iterator[tuple[Any, fl
         left += width
 
 
-def _draw(trace: Trace, slots: list[Any], left: int, step: float, *, is_bit: bool) -> None:
+def _draw(trace: DrawnSignal, slots: list[Any], left: int, step: float, *, is_bit: bool) -> None:
     half, joined = _TRACE // 2, False
     for value, x, width in _runs(slots, left, step):
         if is_bit and value is not None:

@@ -67,7 +67,7 @@ class VerticalSync:
 
 @dataclass(frozen=True, kw_only=True)
 class SlicedRaster:
-    """The structure of a stretch of sync. Times are in clocks."""
+    """The structure of a length of sync. Times are in clocks."""
 
     h_total: int
     h_sync: int

@@ -46,7 +46,7 @@ class Edges:
 
     @classmethod
     def join(cls, parts: Iterable[Edges]) -> Edges:
-        """One signal from stretches of it that follow each other."""
+        """One signal from intervals of it that follow each other."""
         parts = [NO_EDGES, *parts]
         return cls(
             np.concatenate([part.times_ns for part in parts]),
@@ -88,7 +88,7 @@ def _in_order(times: Column) -> bool:
     return bool((times[1:] >= times[:-1]).all())
 
 
-class EdgeTape:
+class EdgeHistory:
     """A model's memory of one input. Edges may be added ahead of the time that it has reached."""
 
     def __init__(self, name: str, level: int = FLOATING) -> None:
@@ -144,13 +144,13 @@ class EdgeTape:
             self._next -= spent
 
 
-def add_wire(tapes: Mapping[Lane, EdgeTape], wire: Wire) -> None:
-    """Add each pair's edges to its tape."""
+def add_wire(histories: Mapping[Lane, EdgeHistory], wire: Wire) -> None:
+    """Add each pair's edges to its history."""
     for lane, edges in wire.items():
-        tape = tapes[one_of("lane", lane, tapes)]
+        history = histories[one_of("lane", lane, histories)]
         if len(edges) and not FLOATING <= edges.levels.min() <= edges.levels.max() <= 1:
             raise InputError(f"lane {lane} has {np.unique(edges.levels)}; use 0, 1 or FLOATING")
-        tape.add(edges)
+        history.add(edges)
 
 
 class Output:

@@ -7,7 +7,7 @@ from ..channel_link.layout import SLOTS
 from ..errors import InputError
 from ..finding import Finding
 from .cable import SIGMAS, Cable
-from .edges import FLOATING, NO_EDGES, Edges, EdgeTape, Lane, Output, Wire, add_wire, lane_names
+from .edges import FLOATING, NO_EDGES, EdgeHistory, Edges, Lane, Output, Wire, add_wire, lane_names
 
 
 class CableModel:
@@ -29,8 +29,8 @@ class CableModel:
             source: _Pair(cable, lane, number, delays[lane])
             for number, (lane, source) in enumerate(sources.items())
         }
-        self._inputs = {lane: EdgeTape(f"lane {lane}") for lane in sources}
-        self._plugged = EdgeTape("plugged", 1)
+        self._inputs = {lane: EdgeHistory(f"lane {lane}") for lane in sources}
+        self._plugged = EdgeHistory("plugged", 1)
         self._rises = np.full(2, np.nan)
         self._started = False
 
@@ -42,8 +42,8 @@ class CableModel:
     @property
     def due_ns(self) -> float:
         """The time of the next thing that `step` has to do, if no more edges come."""
-        tapes = self._plugged, *self._inputs.values(), *(p.flips for p in self._pairs.values())
-        return min(tape.next_ns for tape in tapes)
+        histories = self._plugged, *self._inputs.values(), *(p.flips for p in self._pairs.values())
+        return min(history.next_ns for history in histories)
 
     def step(self, wire: Wire, *, plugged: Edges = NO_EDGES, until_ns: float = np.inf) -> Wire:
         """What comes out for all that has gone in up to `until_ns`. Later edges are kept.
@@ -52,12 +52,12 @@ class CableModel:
         """
         add_wire(self._inputs, wire)
         self._plugged.add(plugged)
-        taken = {lane: tape.take(until_ns) for lane, tape in self._inputs.items()}
+        taken = {lane: history.take(until_ns) for lane, history in self._inputs.items()}
         plugs = self._plugged.take(until_ns)[0]
 
         times, levels, _ = taken["clock"]
         if len(rises := times[levels == 1]):
-            self._spoil_bits(rises)
+            self._corrupt_bits(rises)
         if not self._started:
             # A stuck lane takes its level when the first edge of any lane goes in.
             first = np.sort(np.concatenate([times[:1] for times, _, _ in taken.values()]))[:1]
@@ -65,10 +65,10 @@ class CableModel:
 
         out = {}
         for source, pair in self._pairs.items():
-            times, tape = taken[source][0], self._inputs[source]
+            times, history = taken[source][0], self._inputs[source]
             for more in (plugs, pair.flips.take(until_ns)[0]):
                 times = np.union1d(times, more) if len(more) else times
-            out[pair.lane] = pair.carry(times, tape, self._plugged) if len(times) else NO_EDGES
+            out[pair.lane] = pair.carry(times, history, self._plugged) if len(times) else NO_EDGES
         self._plugged.forget(until_ns)
         return out
 
@@ -76,12 +76,12 @@ class CableModel:
         """End the run, and return what is wrong with the cable's levels."""
         return self.cable.check()
 
-    def _spoil_bits(self, rises: Column) -> None:
+    def _corrupt_bits(self, rises: Column) -> None:
         rises = np.concatenate([self._rises, rises])
         self._rises, periods = rises[-2:], np.diff(rises)
         steady = abs(periods[1:] - periods[:-1]) < periods[1:] / SLOTS
         for pair in self._pairs.values():
-            pair.spoil(rises[2:][steady], periods[1:][steady] / SLOTS)
+            pair.corrupt(rises[2:][steady], periods[1:][steady] / SLOTS)
 
 
 class _Pair:
@@ -89,7 +89,7 @@ class _Pair:
 
     def __init__(self, cable: Cable, lane: Lane, number: int, delay_ns: float) -> None:
         self.lane, self._cable, self._delay_ns = lane, cable, delay_ns
-        self.flips, self.errors = EdgeTape("bit errors", 0), 0
+        self.flips, self.errors = EdgeHistory("bit errors", 0), 0
         self._rate, self._readable = cable.error_rates().get(lane, 0.0), not cable.check()
         self._uniform, self._gaussian, self._chance = (
             np.random.default_rng([cable.seed, use, number]) for use in (1, 2, 3)
@@ -97,7 +97,7 @@ class _Pair:
         self._flips_in_order, self._output = Output(), Output()
         self._sent = Output()
 
-    def spoil(self, rises: Column, bit_ns: Column) -> None:
+    def corrupt(self, rises: Column, bit_ns: Column) -> None:
         if not self._rate:
             return
         cycle, bit = np.nonzero(self._chance.random((len(rises), SLOTS)) < self._rate)
@@ -105,7 +105,7 @@ class _Pair:
         self.flips.add(self._flips_in_order(times.ravel(), np.tile([1, 0], len(bit))))
         self.errors += len(bit)
 
-    def carry(self, times: Column, source: EdgeTape, plugged: EdgeTape) -> Edges:
+    def carry(self, times: Column, source: EdgeHistory, plugged: EdgeHistory) -> Edges:
         cable, levels = self._cable, source.at(times)
         inverted = self.flips.at(times) ^ (self.lane in cable.swapped_pairs)
         levels = np.where(levels == FLOATING, FLOATING, levels ^ inverted)

@@ -7,7 +7,7 @@ from ..channel_link.layout import SLOTS
 from ..errors import InputError, in_range, positive
 from ..finding import Finding
 from .cable import Cable
-from .edges import FLOATING, NO_EDGES, Edges, EdgeTape, Wire, lane_names
+from .edges import FLOATING, NO_EDGES, EdgeHistory, Edges, Wire, lane_names
 from .model import CableModel
 
 
@@ -19,22 +19,22 @@ class Sampler:
 
     def __init__(self, lanes: int, *, floating: int | None = None, seed: int = 1) -> None:
         self._floating = None if floating is None else in_range("floating", floating, 0, 1)
-        self._tapes = {lane: EdgeTape(f"lane {lane}") for lane in lane_names(lanes)}
-        self._noise = [np.random.default_rng([seed, 4, n]) for n in range(len(self._tapes))]
+        self._histories = {lane: EdgeHistory(f"lane {lane}") for lane in lane_names(lanes)}
+        self._noise = [np.random.default_rng([seed, 4, n]) for n in range(len(self._histories))]
 
     def __call__(self, wire: Wire, times_ns: Column) -> Block:
         """The levels at `times_ns`, which may have a second axis."""
         levels = []
-        for (lane, tape), noise in zip(self._tapes.items(), self._noise, strict=True):
-            tape.add(wire.get(lane, NO_EDGES))
-            seen = tape.at(times_ns)
+        for (lane, history), noise in zip(self._histories.items(), self._noise, strict=True):
+            history.add(wire.get(lane, NO_EDGES))
+            seen = history.at(times_ns)
             loose = seen == FLOATING
             chatter = noise.random(np.count_nonzero(loose)) < 0.5
             seen[loose] = chatter if self._floating is None else self._floating
             levels.append(seen.astype(np.uint8))
             if times_ns.size:
-                tape.take(times_ns.flat[-1])
-                tape.forget(times_ns.flat[-1])
+                history.take(times_ns.flat[-1])
+                history.forget(times_ns.flat[-1])
         *data, clock = levels
         return Block({"rxin": sum(seen << n for n, seen in enumerate(data)), "rxclk_in": clock})
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..block import Column
-from ..cable.edges import Edges, EdgeTape
+from ..cable.edges import EdgeHistory, Edges
 from ..errors import not_negative
 from ..finding import Finding, FindingLog, Rule
 from .data import ChipData
@@ -57,7 +57,7 @@ class Pll:
         self._chip, self._log = chip, log
         chosen = chip.lock_time_ns if lock_time_ns is None else lock_time_ns
         self.lock_time_ns = not_negative("lock_time_ns", chosen)
-        self._pin = EdgeTape("pwrdn_n", 1)
+        self._pin = EdgeHistory("pwrdn_n", 1)
         self.downs_ns: Column = np.empty(0)
         """The times at which the chip goes down, from the last step's edges on."""
         self._down_from = self._first_rise = np.inf

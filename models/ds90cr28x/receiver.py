@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..block import Column
-from ..cable.edges import FLOATING, NO_EDGES, Edges, EdgeTape, Output, Wire, add_wire, lane_names
+from ..cable.edges import FLOATING, NO_EDGES, EdgeHistory, Edges, Output, Wire, add_wire, lane_names
 from ..channel_link import wire as forms
 from ..channel_link.clock_lane import is_clock_word, wrong_clock_word
 from ..channel_link.layout import SLOTS
@@ -74,7 +74,7 @@ class Ds90cr282Model:
         self._log = FindingLog()
         self._pll = Pll(chip, lock_time_ns, self._log)
         self.lock_time_ns = self._pll.lock_time_ns
-        self._tapes = {lane: EdgeTape(f"lane {lane}") for lane in lane_names(_LANES)}
+        self._histories = {lane: EdgeHistory(f"lane {lane}") for lane in lane_names(_LANES)}
         self._rxout, self._rxclk_out = Output(), Output()
         self._periods = np.full(_MEAN_OF - 1, np.nan)
         self._bits, self._word = np.zeros((1, SLOTS), np.uint8), np.zeros(1, np.uint32)
@@ -88,15 +88,17 @@ class Ds90cr282Model:
     @property
     def due_ns(self) -> float:
         """The time of the clock lane's next edge, if one was given ahead of time."""
-        return self._tapes["clock"].next_ns
+        return self._histories["clock"].next_ns
 
     def step(self, wire: Wire, *, pwrdn_n: Edges = NO_EDGES, until_ns: float = np.inf) -> Received:
         """The edges that follow from the inputs up to `until_ns`. Later inputs are kept.
 
         `pwrdn_n` starts high.
         """
-        add_wire(self._tapes, wire)
-        times, levels, _ = {n: tape.take(until_ns) for n, tape in self._tapes.items()}["clock"]
+        add_wire(self._histories, wire)
+        times, levels, _ = {n: history.take(until_ns) for n, history in self._histories.items()}[
+            "clock"
+        ]
         rises = times[levels == 1]
         was_locked = self._pll.locked
         cycles = self._pll.step(rises, *self._pll.power(pwrdn_n, until_ns))
@@ -113,8 +115,8 @@ class Ds90cr282Model:
         words = np.concatenate([self._word, words])
         self._bits, self._word = bits[-1:], words[-1:]
         self._rise = rises.max(initial=self._rise)
-        for tape in self._tapes.values():
-            tape.forget(max(self._rise, until_ns - longest_ns))
+        for history in self._histories.values():
+            history.forget(max(self._rise, until_ns - longest_ns))
 
         # The first edge of a lock only puts a word out. The next one strobes it.
         strobing = np.concatenate([[was_locked], on[:-1]])[: len(on)][on].astype(bool)
@@ -142,15 +144,15 @@ class Ds90cr282Model:
         strobes = opens + (closes - opens) * self._random.random(opens.shape)
         bits = np.zeros(opens.shape, np.uint8)
         for lane in range(_LANES):
-            tape, signal = self._tapes[lane], f"rxin[{lane}]"
-            levels = tape.at(strobes)
+            history, signal = self._histories[lane], f"rxin[{lane}]"
+            levels = history.at(strobes)
             bits |= (levels != 0).view(np.uint8) << lane
             message = f"{signal} floats while the {chip.name} is locked, and reads 1"
             flag(
                 log, UNKNOWN_INPUT, strobes[(levels == FLOATING) & judged[:, None]], message, signal
             )
 
-            edges = tape.edge_before(closes - TOLERANCE_NS)
+            edges = history.edge_before(closes - TOLERANCE_NS)
             inside = (edges > opens + TOLERANCE_NS) & judged[:, None]
             if inside.any():
                 cycle, bit = np.argwhere(inside)[0]
@@ -160,7 +162,7 @@ class Ds90cr282Model:
                     f"samples bit {bit} between {first:.3f} and {last:.3f} ns"
                 )
                 flag(log, SAMPLING_WINDOW, edges[inside], message, signal)
-        clock = np.roll(self._tapes["clock"].at((opens + closes) / 2), RISING_SLOT, axis=1)
+        clock = np.roll(self._histories["clock"].at((opens + closes) / 2), RISING_SLOT, axis=1)
         if len(wrong := np.flatnonzero(~is_clock_word(clock) & judged)):
             place = {"signal": "rxclk_in", "time_ns": float(starts[wrong[0]]), "count": len(wrong)}
             log.add(wrong_clock_word(CLOCK_SHAPE, clock[wrong[0]], **place))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..block import Column
-from ..cable.edges import FLOATING, NO_EDGES, Edges, EdgeTape, Output, Wire, lane_names
+from ..cable.edges import FLOATING, NO_EDGES, EdgeHistory, Edges, Output, Wire, lane_names
 from ..channel_link import wire as forms
 from ..channel_link.layout import CLOCK_WORD, SLOTS
 from ..errors import InputError, not_negative, one_of, positive
@@ -94,7 +94,7 @@ class Ds90cr281Model:
         self._pll = Pll(chip, lock_time_ns, self._log)
         self.lock_time_ns = self._pll.lock_time_ns
         self._port = _PortChecker(chip, delays)
-        self._clock, self._data = EdgeTape("txclk_in"), EdgeTape("txin")
+        self._clock, self._data = EdgeHistory("txclk_in"), EdgeHistory("txin")
         self._outputs = {lane: Output() for lane in lane_names(_LANES)}
         self._slots = np.zeros((1, SLOTS), np.uint8)
         self._noticed_ns = -np.inf
@@ -181,7 +181,7 @@ class _PortChecker:
         self._waiting: list[tuple[Column, ...]] = []
 
     def feed(self, *columns: Column) -> None:
-        """Take the arguments of `_check`. Small stretches wait: a check has a high fixed cost."""
+        """Take the arguments of `_check`. Short intervals wait: a check has a high fixed cost."""
         self._waiting.append(columns)
         if len(self._waiting) * (1 + sum(map(len, columns))) > 1024:
             self._flush()

@@ -49,7 +49,7 @@ class TimingChecker:
         falling_ns: ArrayLike = (),
         changes_ns: Mapping[str, ArrayLike] | None = None,
     ) -> None:
-        """Take the clock's edges and each pin's changes in the next stretch of time.
+        """Take the clock's edges and each pin's changes in the next interval.
 
         A bus counts as one pin. Times are in order, and none is before any of an earlier call.
         """

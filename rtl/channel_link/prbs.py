@@ -59,7 +59,7 @@ class PrbsGenerator(_Prbs):
 class PrbsChecker(_Prbs):
     """Checks the words of `prbs_generator`, from any point in the sequence.
 
-    Each bit is predicted from the bits received before it, so one wrong bit may also spoil a
+    Each bit is predicted from the bits received before it, so one wrong bit may also corrupt a
     later word or two. Constant zeros obey every polynomial, but count as bad.
 
     width, order  As for the generator.

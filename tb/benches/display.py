@@ -13,7 +13,7 @@ from ..bench.raster import TINY, Screen, picture_blocks, raster_cycles, report_r
 from ..bench.rig import Rig
 from ..bench.stimulus import pulses, random_bits
 
-_UPSET_CYCLES = 600
+_DISTURBED_CYCLES = 600
 """Before the picture: noise, with resets of the link and of the raster in mid-run."""
 
 _LOCK_CYCLES = 24
@@ -26,14 +26,14 @@ def run(rig: Rig) -> None:
     picture = rig.picture(mode.h_active, mode.v_active)
     core = DisplaySystem(mode=mode, pixel_map=pixel_map)
     carried = 0xFF00 >> len(PIXEL_MAPS[pixel_map].r) & 0xFF
-    start, cycles = _UPSET_CYCLES + _LOCK_CYCLES, raster_cycles(mode, frames)
+    start, cycles = _DISTURBED_CYCLES + _LOCK_CYCLES, raster_cycles(mode, frames)
     screen, board = Screen(rig, mode, picture & carried, frames=frames, start=start), Cdk3404Board()
 
     def stimulus() -> Iterator[Block]:
         rng = rig.random("pixels")
         reset, running = pulses(rng, start, every=100), 1 - pulses(rng, start, every=200)
-        reset[_UPSET_CYCLES:] = running[_UPSET_CYCLES:] = 0
-        reset[:2] = reset[_UPSET_CYCLES] = 1
+        reset[_DISTURBED_CYCLES:] = running[_DISTURBED_CYCLES:] = 0
+        reset[:2] = reset[_DISTURBED_CYCLES] = 1
         noise = {colour: random_bits(rng, 8, start) for colour in "rgb"}
         yield Block({"rst": reset, "bit_rst": reset, "run": running, **noise})
         for block in picture_blocks(mode, picture, cycles, rng):

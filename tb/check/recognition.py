@@ -94,7 +94,12 @@ def _by_behaviour(
     known = {role: pin.text for role, pin in named.roles.items()} if named else dict(options.pins)
     try:
         with source.open(Pins("", every_output, on_both_edges=True)) as capture:
-            seen = Behaviour(signals, known, are_pins=is_design or capture.is_sampled)
+            seen = Behaviour(
+                signals,
+                known,
+                are_pins=is_design or capture.is_sampled,
+                ticks_per_s=capture.ticks_per_s if capture.is_sampled else 0,
+            )
             next_look = _FIRST_LOOK
             for block in capture.blocks:
                 deadline.report("looking for the pins")
@@ -105,6 +110,8 @@ def _by_behaviour(
                     next_look = seen.rows + seen.rows // 2
                     if found := _first_found(interfaces, seen):
                         return found
+                    if seen.named_pins_made_a_field():
+                        break
     except InputError:
         return None  # It will come up again once the pins are known, and they come first.
     seen.is_complete = True

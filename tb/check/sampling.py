@@ -141,7 +141,10 @@ def _read_on_clock(rows: Rows, capture: Capture, ahead: Lookahead, clock: str) -
 def _is_de_gated(ahead: Lookahead, clock: str, most_rows: int) -> bool:
     """Whether DE pulses, but only while the clock is high."""
     first = ahead.head(1)
-    head = ahead.until_changes(["de"], 8, most_rows) if first and "de" in first else None
+    if first is None or "de" not in first:
+        return False
+    # Vsync ends the wait for a DE that never moves.
+    head = ahead.until_changes([pin for pin in ("de", "vsync") if pin in first], 12, most_rows)
     if head is None or len(changes(head["de"])) < 8:
         return False
     return not head["de"][rises(head[clock])[2:] - 1].any()

@@ -93,8 +93,8 @@ class Ds90cr281(Pluggable, Powered, Judged):
         Fails the test after `timeout_ns`; with no limit given, once it has been without a lock
         for 100 us longer than its lock time.
         """
-        patience_ns = self._model.lock_time_ns + STILL_NS
-        limit_ns = patience_ns if timeout_ns is None else positive("timeout_ns", timeout_ns)
+        usual_ns = self._model.lock_time_ns + STILL_NS
+        limit_ns = usual_ns if timeout_ns is None else positive("timeout_ns", timeout_ns)
         since_ns = get_sim_time("ns")
         while not (self.locked and self.idle()):
             now_ns = get_sim_time("ns")

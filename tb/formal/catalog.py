@@ -41,7 +41,7 @@ def _link_7x() -> Proof:
         probes={"ring": "rx.stage.ring", "word_rst": "rx.stage.word_rst", "run": "rx.words.run"},
         clock="bit_clk",
         cores=[ChannelLinkTx(), ChannelLinkRx()],
-        fault="one word in 2**28 is spoilt",
+        fault="one word in 2**28 is corrupted",
         broken=[ChannelLinkTx(), RxWrongForOneWord()],
         held={"tx_rst": 0, "tx_bit_rst": 0, "tx_pwrdn_n": 1, "rx_pwrdn_n": 1, "noisy": 0},
         induction_steps=56,

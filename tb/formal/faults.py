@@ -18,7 +18,7 @@ class RxWrongAtOnePhase(ChannelLinkRx):
 
 
 class RxWrongForOneWord(ChannelLinkRx):
-    """A receiver that spoils one word of all that there are."""
+    """A receiver that corrupts one word of all that there are."""
 
     def elaborate(self, platform: object) -> Module:
         m = super().elaborate(platform)

@@ -31,14 +31,14 @@ module link_7x #(parameter WIDTH = 28, LANES = WIDTH / 7) (
     reg [WIDTH-1:0] taken, expected;
     reg [4*WIDTH-1:0] queue;
     reg [SETTLE-1:0] calm = 0;  // A bit for each of the last steps: a count slows the solver.
-    wire upset = tx_rst || tx_bit_rst || rx_rst || !tx_pwrdn_n || !rx_pwrdn_n || noisy;
+    wire disturbed = tx_rst || tx_bit_rst || rx_rst || !tx_pwrdn_n || !rx_pwrdn_n || noisy;
     always @(posedge bit_clk) begin
         tx_slot <= tx_slot == 6 ? 0 : tx_slot + 1;
         rx_slot <= rx_rst || rx_slot == 6 ? 0 : rx_slot + 1;
         if (tx_slot == 0) taken <= txin;
         if (tx_slot == 2) queue <= {queue, taken};
         if (rx_slot == 3) expected <= queue[3*WIDTH+:WIDTH];
-        calm <= {calm, !upset};
+        calm <= {calm, !disturbed};
     end
 
     always @* if (&calm) begin

@@ -9,7 +9,7 @@ from frontporch.models.block import Block, Column
 
 from .expression import Signal
 from .rows import TICK, changes
-from .sync_times import Edges
+from .sync_times import Edges, measure_any
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,16 @@ def role_of(signal: Signal) -> str:
 class Behaviour:
     """Keeps every change of some `signals`. `named` has the roles that their names gave."""
 
-    def __init__(self, signals: Sequence[Signal], named: Mapping[str, str], *, are_pins: bool):
+    def __init__(
+        self,
+        signals: Sequence[Signal],
+        named: Mapping[str, str],
+        *,
+        are_pins: bool,
+        ticks_per_s: float,
+    ) -> None:
+        self.ticks_per_s = ticks_per_s
+        """0 unless the times are known to be real ones."""
         self.signals, self.named = signals, named
         self.are_pins = are_pins
         """Whether the signals are all pins, and not the insides of a design."""
@@ -62,6 +71,13 @@ class Behaviour:
                 levels = values >> place & 1
                 edges.add(text, int(levels[0]), times[changes(levels)])
         return edges
+
+    def named_pins_made_a_field(self) -> bool:
+        """Whether the syncs that were found by name have run for so long that no pin is new."""
+        bits = self.bits()
+        pins = {role: text for role, text in self.named.items() if text in bits}
+        times = measure_any(bits.renamed(pins))
+        return bool(times and times.half_lines)
 
     def buses(self, width: int) -> dict[str, Column]:
         """The values that each bus of `width` bits goes through. So many lone bits are a bus."""

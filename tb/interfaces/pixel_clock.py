@@ -17,7 +17,7 @@ from .lock import MAX_DIVISOR, Basis, Evidence, Lock, lock
 from .receiver import Receiver, Reception, Setup
 from .retimer import TIME, Placing, Retimer
 from .rows import COLOURS, TICK
-from .sync_times import Edges, SyncTimes, measure_any
+from .sync_times import LINE_HZ, Edges, SyncTimes, measure_any
 
 CONTROLS = ("hsync", "vsync", "sync_n", "sync_t", "de", "blank_n", "hblank", "vblank", "field")
 """The roles whose edges are the raster's own."""
@@ -25,8 +25,6 @@ CONTROLS = ("hsync", "vsync", "sync_n", "sync_t", "de", "blank_n", "hblank", "vb
 _SCALE = {"pixel_clock_hz", "h_total", "h_active", "h_front", "h_back"}
 """The figures that are assumed where the number of pixels in a line is."""
 
-_LINE_HZ = (1e3, 2e6)
-"""Outside this range of line rates, a file's times are taken to be a count of steps."""
 _DETAIL_PIXELS = 8
 """A picture is detailed if its colours change every so many pixels, or more often."""
 _LEAST_FRACTIONAL = 1.5
@@ -144,7 +142,7 @@ class PixelClock(Receiver):
         clock: float | None = 1
         units_hz = setup.ticks_per_s if unclocked else self._row_hz(held)
         if unclocked:
-            if _LINE_HZ[0] <= units_hz / rough.line <= _LINE_HZ[1]:
+            if LINE_HZ[0] <= units_hz / rough.line <= LINE_HZ[1]:
                 tick = grid.resolution(lengths)
                 sample, jitter = grid.sampling(edges, rough, unclocked, grid=step, tick=tick)
                 clock, stated_pixel = None, unclocked.pixel_hz and units_hz / unclocked.pixel_hz

@@ -8,13 +8,15 @@ from frontporch.models.video.formats import broad_above
 
 from .behaviour import Behaviour, Recognised, concatenation
 from .rows import COLOURS
-from .sync_times import NOISE_EDGES, Edges, SyncTimes, measure
+from .sync_times import LINE_HZ, NOISE_EDGES, Edges, SyncTimes, measure
 
 _JITTER = 0.04
 """The share of a line by which a slow analyser may misplace an edge."""
 _WIDEST_SYNC = 0.25
 _STEADY = 0.9
 _FEWEST_LINES = 8
+_MOST_MISSING_LINES = 3
+"""The pulses that a sync separator on a real board may lose in the vertical sync."""
 _MOST_VSYNC_LINES = 32
 _MOST_GREY_BITS = 8
 
@@ -38,7 +40,7 @@ def find_syncs(seen: Behaviour) -> Recognised | None:
         hsync, vsync = seen.named["hsync"], seen.named["vsync"]
         times = measure(bits, hsync, vsync=vsync) if {hsync, vsync} <= set(bits.pins) else None
         return _with_colours(seen, bits, times, {}) if times and times.half_lines else None
-    line_syncs = [times for times in _line_pins(bits) if _is_hsync(bits, times)]
+    line_syncs = [times for times in _line_pins(seen, bits) if _is_hsync(bits, times)]
     pairs = [(t, pin) for t in line_syncs for pin in bits.pins if _is_vsync(bits, pin, t.line)]
     if not pairs and seen.is_complete and len(line_syncs) == 1 and seen.are_pins:
         pairs = [(line_syncs[0], "1'b1")]  # Too short for a frame, but its lines can be judged.
@@ -52,7 +54,7 @@ def find_syncs(seen: Behaviour) -> Recognised | None:
 def find_composite_sync(seen: Behaviour) -> Recognised | None:
     """A bit with a short pulse in every line, and a few broad ones in each field."""
     bits, named = seen.bits(), seen.named.get("sync_n")
-    for times in _line_pins(bits):
+    for times in _line_pins(seen, bits):
         widths = bits.pulses(times.line_pin, times.level)[1]
         is_short = widths.max() < _MOST_VSYNC_LINES / 2 * times.line
         if times.half_lines and is_short and named in (None, times.line_pin):
@@ -61,19 +63,23 @@ def find_composite_sync(seen: Behaviour) -> Recognised | None:
     return None
 
 
-def _line_pins(bits: Edges) -> Iterator[SyncTimes]:
-    """The bits that make short pulses at a steady rate, and never rest."""
+def _line_pins(seen: Behaviour, bits: Edges) -> Iterator[SyncTimes]:
+    """The bits that make short pulses at a steady line rate, and never rest."""
+    longest_rest = _MOST_MISSING_LINES if seen.ticks_per_s else 0
     for pin in bits.pins:
-        if 2 * _FEWEST_LINES <= len(bits[pin]) <= NOISE_EDGES and (rough := measure(bits, pin)):
-            times = measure(bits, pin, jitter=_JITTER * rough.line)
-            rests = bits.pulses(pin, 1 - rough.level)[1][1:]
-            if (
-                times
-                and (times.sync or 0) < _WIDEST_SYNC * times.line
-                and rests.max() < 1.5 * times.line
-            ):
-                if len(times.leads) > len(rests) / 3:
-                    yield times
+        if not 2 * _FEWEST_LINES <= len(bits[pin]) <= NOISE_EDGES:
+            continue
+        rough = measure(bits, pin)
+        times = rough and measure(bits, pin, jitter=_JITTER * rough.line)
+        if not times or (times.sync or 0) >= _WIDEST_SYNC * times.line:
+            continue
+        rests = bits.pulses(pin, 1 - times.level)[1][1:]
+        is_steady = (
+            rests.max() < (longest_rest + 1.5) * times.line and len(times.leads) > len(rests) / 3
+        )
+        is_too_slow = 0 < seen.ticks_per_s / times.line < LINE_HZ[0]
+        if is_steady and not is_too_slow:
+            yield times
 
 
 def _is_hsync(bits: Edges, times: SyncTimes) -> bool:

@@ -16,6 +16,9 @@ TIME = "time"
 _LONGEST_GAP = 1 << 22
 """The most pixels that are made for a time in which nothing changes."""
 
+_EDGE_NOISE = 0.3
+"""The share of a sample by which noise at an analyser's threshold moves an edge (an assumption)."""
+
 _LINES_TO_RELOCK = {"sync_n": 12}
 """The lines out of step after which the PLL follows them: more than a vertical sync has."""
 
@@ -26,7 +29,7 @@ class Placing:
 
     skew: float = 0
     """The part of a pixel by which they all come late."""
-    usual: Mapping[float, int] = field(default_factory=dict)
+    usual: dict[float, int] = field(default_factory=dict)
     """The places in the line at which they usually come, and the pixel that each stands for."""
 
 
@@ -49,7 +52,7 @@ class Retimer:
     ) -> None:
         self._times, self._pixels, self._controls = times, pixels, controls
         self._pixel = times.line / pixels
-        self._jitter = 1.05 * jitter / self._pixel + 1e-3
+        self._jitter = (1 + _EDGE_NOISE) * jitter / self._pixel + 1e-3
         self._colour_skew = colour_skew
         self._starts: list[tuple[float, int]] = []
         """The time and the first pixel of the lines that are still needed."""
@@ -111,7 +114,7 @@ class Retimer:
         placing, firsts = self._controls[pin], np.array(self._starts)[:, 1]
         pixels = np.floor(positions - placing.skew + 0.5)
         phases = positions - firsts[np.maximum(np.searchsorted(firsts, positions, "right") - 1, 0)]
-        for usual, pixel in placing.usual.items():
+        for usual, pixel in reversed(placing.usual.items()):  # The commonest has the last word.
             off = wrapped(phases - usual, self._pixels)
             near = abs(off) <= self._jitter
             pixels[near] = np.rint(positions - off - usual + pixel)[near]

@@ -3,7 +3,7 @@
 Times are in any one unit, rows or ticks, and the edges need not lie on any clock.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,9 @@ from .rows import changes
 
 LINE_PINS = ("hsync", "sync_n", "de", "blank_n", "hblank")
 """The roles that move in every line of a raster, the best to lock to first."""
+
+LINE_HZ = (1e3, 2e6)
+"""The line rates that a raster may have."""
 
 NOISE_EDGES = 16 * MAX_TOTAL
 """More edges than the syncs of any field have."""
@@ -66,6 +69,13 @@ class Edges:
             if len(rows):
                 at = rows + times if isinstance(times, int) else times[rows]
                 self._times[pin] = np.concatenate([before, at])
+
+    def renamed(self, pins: Mapping[str, str]) -> "Edges":
+        """The pins that are the values of `pins`, under its keys."""
+        edges = Edges(())
+        for name, pin in pins.items():
+            edges.add(name, self._first[pin], self[pin])
+        return edges
 
     def bridged(self, pin: str, longest: float) -> "Edges":
         """These edges, less the gaps between the pulses of a pin that last `longest` or less."""

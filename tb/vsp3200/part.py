@@ -28,7 +28,7 @@ from ..parts.sink import Sink
 from .bus import Vsp3200Bus, Vsp3210Bus
 from .data_pins import SharedPins, SplitPins
 
-_PATIENCE_NS = 1e6
+_TIMEOUT_NS = 1e6
 _BUS_PINS = ("wrt", "rd", "ps", "oe_n", "b_out", "b_oe")
 """Apart from ADCCK, only these can change what the chip drives."""
 
@@ -93,7 +93,7 @@ class _Part(Sink[Write]):
 
     async def wait(self, *, timeout_ns: float | None = None) -> None:
         """Wait until a write is there. Fails the test after `timeout_ns`, by default 1 ms."""
-        limit_ns = positive("timeout_ns", _PATIENCE_NS if timeout_ns is None else timeout_ns)
+        limit_ns = positive("timeout_ns", _TIMEOUT_NS if timeout_ns is None else timeout_ns)
         if self.empty():
             self._wrote.clear()
             await First(self._wrote.wait(), Timer(to_steps(limit_ns)))

@@ -135,21 +135,23 @@ def _receiver(rig: Rig, link: dict[str, Any]) -> None:
     rows_a_word = SLOTS if stage == "7x" else 1
     pins = wire_inputs(link, on_wire)
 
-    upsets = dict(
+    disturbances = dict(
         Block.join(random_inputs(rng, core, len(pins), reset_every=150 * rows_a_word)).columns
     )
-    upsets["pwrdn_n"] = 1 - pulses(rng, len(pins), every=100 * rows_a_word, longest=3 * rows_a_word)
+    disturbances["pwrdn_n"] = 1 - pulses(
+        rng, len(pins), every=100 * rows_a_word, longest=3 * rows_a_word
+    )
     phase_rows = (len(calm) + phase_ends) * rows_a_word // SLOTS
-    for name, column in upsets.items():
+    for name, column in disturbances.items():
         column[: phase_rows[-1] + 1] = name == "pwrdn_n"
-    stimulus = Block(upsets) | pins
+    stimulus = Block(disturbances) | pins
     seen = _compare(rig, core, models.ChannelLinkRxModel(**link), stimulus)
 
     first = 2 * len(words) * rows_a_word + _RX_ROWS[stage]  # The third time round: it has locked.
     received = Block({name: seen[name][first::rows_a_word] for name in ("rxout", "locked")})
     _check_vectors(rig, core.name, Block({"rxout": words, "locked": 1}), received)
     rig.cover(PHASES, np.where(seen["locked"][phase_rows], phase_ends % SLOTS, -1))
-    happened = upsets["pwrdn_n"] == 0, seen["lock_losses"], seen["bad_clock_words"]
+    happened = disturbances["pwrdn_n"] == 0, seen["lock_losses"], seen["bad_clock_words"]
     for event, rows in zip(EVENTS.bins[1:], happened, strict=True):
         if rows.any():
             rig.cover(EVENTS, event)

@@ -58,13 +58,13 @@ def soak_receiver(rig: Rig, link: dict[str, Any]) -> None:
 
 
 def soak_checker(rig: Rig, prbs: dict[str, int]) -> None:
-    """Spoil four words in eight, which is never enough in a row to end the lock."""
+    """Corrupt four words in eight, which is never enough in a row to end the lock."""
     rst = np.zeros(2 * _EVENTS, np.uint8)
     words = models.PrbsGeneratorModel(**prbs).step(Block({"rst": rst}))["word"]
     row = np.arange(len(words))
-    spoilt = words ^ ((row % 8 < 4) & (row >= 32))
+    corrupted = words ^ ((row % 8 < 4) & (row >= 32))
     rst = rst.copy()
     rst[_RESET_ROWS] = 1
-    core, stimulus = cores.PrbsChecker(**prbs), Block({"rst": rst, "word": spoilt})
+    core, stimulus = cores.PrbsChecker(**prbs), Block({"rst": rst, "word": corrupted})
     label = f"{core.name}, {prbs['width']}, {prbs['order']}, soak"
     rig.compare(core, models.PrbsCheckerModel(**prbs), [stimulus], cycles=len(rst), label=label)

@@ -26,7 +26,7 @@ from .page import choose_page
 from .plot import plot_calibration
 from .stimulus import requests
 
-_UPSET_CYCLES = 12_000
+_DISTURBED_CYCLES = 12_000
 _LONG_LINE = 1000
 """Lines of more pixels than this are calibrated from single scans, not from the mean of four."""
 
@@ -59,10 +59,12 @@ def run(rig: Rig) -> None:
             rig.run.notes.append("the scan was stopped soon after the first difference")
     rig.close(scoreboard)
 
-    job_rows = min(model.timing.line_cycles(), _UPSET_CYCLES // 12)
-    upsets = requests(rig.random("upsets"), core, _UPSET_CYCLES, job_rows=job_rows)
+    job_rows = min(model.timing.line_cycles(), _DISTURBED_CYCLES // 12)
+    disturbances = requests(rig.random("upsets"), core, _DISTURBED_CYCLES, job_rows=job_rows)
     label = "scanner, resets in mid-run"
-    rig.compare(core, model, [upsets], cycles=len(upsets), label=label, clock_hz=clock_hz)
+    rig.compare(
+        core, model, [disturbances], cycles=len(disturbances), label=label, clock_hz=clock_hz
+    )
 
 
 def _page_and_config(rig: Rig) -> tuple[Column, Config]:

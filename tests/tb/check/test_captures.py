@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from frontporch.models.errors import InputError
 from tests.tb.check.support import check, faults, says, shown
 from tests.tb.interfaces.senders import SVGA, VGA, Raster, painted, played
 
@@ -11,14 +12,17 @@ NAMES = {"hsync": "hsync", "vsync": "vsync", "r": "red", "g": "green", "b": "blu
 CHANNELS = {"r": "D0", "g": "D1", "b": "D2", "vsync": "D4", "hsync": "D6"}
 
 
-def sampled(raster, sample_hz, *, frames=2.3, off=0.0, names=NAMES, change=None):
+def sampled(raster, sample_hz, *, frames=2.3, off=0.0, names=NAMES, change=None, noise=0):
     """The samples at which colour bars change, and the levels from each on."""
     frame = raster.frame(painted("bars", raster.across[0], raster.down[0]) & 1)
     pins = played({role: frame[role] for role in names}, frames=3, start=0.8)
     levels = np.stack(list((change(pins) if change else pins).values()), axis=1)
     levels = levels[: int(frames * len(frame["hsync"]))]
     moves = np.append(0, np.flatnonzero(np.diff(levels, axis=0).any(axis=1)) + 1)
-    samples = np.ceil((moves + 0.37) * sample_hz / raster.hz / (1 + off)).astype(int)
+    samples = np.ceil(
+        (moves + 0.37) * sample_hz / raster.hz / (1 + off)
+        + np.random.default_rng(1).uniform(0, noise, len(moves))
+    ).astype(int)
     last = np.append(np.diff(samples) > 0, True)
     return list(names.values()), samples[last], levels[moves[last]]
 
@@ -86,6 +90,21 @@ def test_a_fault_beyond_the_uncertainty_is_found(form, broken, off, rule, tmp_pa
     file = capture(tmp_path, form, broken, 20e6, off=off)
     assert rule in faults(check(file))
     assert faults(check(file, mode="640x480@60"))[rule].severity == "error"
+
+
+@pytest.mark.parametrize("form", [sigrok_vcd, saleae_csv])
+@pytest.mark.parametrize("samples_a_line", [400.02, 799.97, 1600.1, 3200])
+def test_noise_at_the_threshold_is_no_fault(form, samples_a_line, tmp_path):
+    file = capture(tmp_path, form, VGA, samples_a_line * VGA.hz / 800, noise=0.2)
+    run = check(file, mode="640x480@60")
+    assert run.passed and not faults(run)
+
+
+def test_a_long_capture_of_vsync_has_no_lines(tmp_path):
+    samples = np.cumsum(np.tile([2000, 198_000], 40))
+    levels = np.stack([np.arange(80) % 2, np.zeros(80, int)], axis=1)
+    with pytest.raises(InputError, match="--pin hsync=EXPR"):
+        check(sigrok_vcd(tmp_path, 12e6, ["D0", "D1"], samples, levels))
 
 
 def test_one_line_that_is_too_long_is_found(tmp_path):
