@@ -10,6 +10,7 @@ from pathlib import Path
 from frontporch.models.errors import InputError
 
 from . import lists
+from .cells.library import cell_files
 from .search import Finder
 
 MAX_SOURCE_BYTES = 1 << 26
@@ -67,8 +68,14 @@ class Sources:
     """Where a missing module may be, in a file with its name and one of `library_suffixes`."""
     library_suffixes: list[str] = field(default_factory=list)
     top: str | None = None
+    parameters: dict[str, str] = field(default_factory=dict)
+    """The top's, as a project file sets them."""
+    clocks: dict[str, tuple[float, str]] = field(default_factory=dict)
+    """For each port whose frequency a project states: its hertz, and the file and line."""
+    vhdl: dict[Path, str] = field(default_factory=dict)
+    """The VHDL files, each with its library."""
     notes: dict[str, str] = field(default_factory=dict)
-    """What `Finder` took for files that were not there by their very names."""
+    """What was chosen for the user, such as a file that was not there by its very name."""
     _read: set[Path] = field(default_factory=set)
 
     def add(self, paths: Sequence[Path], depth: int = 0) -> None:
@@ -94,11 +101,11 @@ class Sources:
             self.libraries.add(str(path))
 
     def add_missing(self, module: str) -> bool:
-        """Read the file of a module from the library folders. True if there is a new one."""
+        """Read the file of a module from the library folders, or a cell's model. True if it is new."""
         count = len(self.texts)
         suffixes = (*self.library_suffixes, ".v", ".sv")
         files = (folder / f"{module}{end}" for folder in self.library_folders for end in suffixes)
-        if found := next(filter(os.path.isfile, files), None):
+        if found := next(filter(os.path.isfile, files), cell_files().get(module)):
             self.add_library(found)
         return len(self.texts) > count
 

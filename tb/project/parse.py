@@ -103,9 +103,8 @@ class Parsed:
             for include in self.tree.getIncludeDirectives():
                 if include.buffer and (path := self.manager.getFullPath(include.buffer.id)):
                     includes.add(Path(path))
-            if sources.library_folders:
-                for name in sorted(children(self.tree.root) - set(self.modules)):
-                    sources.add_missing(name)
+            for name in sorted(children(self.tree.root) - set(self.modules)):
+                sources.add_missing(name)
             if len(includes.texts) + len(sources.texts) == known:
                 break
         if failure:

@@ -1,0 +1,3 @@
+"""Models of the FPGA vendors' cells."""
+
+__all__: list[str] = []
