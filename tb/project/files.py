@@ -101,7 +101,7 @@ class Sources:
             self.libraries.add(str(path))
 
     def add_missing(self, module: str) -> bool:
-        """Read the file of a module from the library folders, or a cell's model. True if it is new."""
+        """Read a module from the library folders, or else its cell model. True if it is new."""
         count = len(self.texts)
         suffixes = (*self.library_suffixes, ".v", ".sv")
         files = (folder / f"{module}{end}" for folder in self.library_folders for end in suffixes)
