@@ -1,101 +1,58 @@
-"""What a design's pins can depend on, as far as its text says."""
+"""What some of a design's pins can depend on."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from pyslang import ast
 
 from .parse import Parsed
-from .survey import assigned_in, each, targets
+from .tree import each
+from .wiring import Net, Wiring
 
 _KIND = ast.ExpressionKind
 
 
-def _read(node: Any) -> set[str]:
-    values = [*each(node, _KIND.NamedValue), *each(node, _KIND.HierarchicalValue)]
-    calls = [call.subroutine for call in each(node, _KIND.Call) if not call.isSystemCall]
-    return {symbol.hierarchicalPath for symbol in (*(value.symbol for value in values), *calls)}
-
-
 class Cone:
-    """The signals behind some ports. All that a process assigns depends on all that it reads."""
+    """The signals behind some ports."""
 
-    def __init__(self, parsed: Parsed, ports: Iterable[str]) -> None:
-        self._parsed = parsed
-        self._sources: dict[str, set[str]] = defaultdict(set)
-        self._makers: dict[str, list[Any]] = defaultdict(list)
-        self._traceable = parsed.understood
-        kind = ast.SymbolKind
-        handlers: dict[Any, Callable[[Any], object]] = {
-            kind.Instance: self._instance,
-            kind.Net: self._net,
-            kind.ContinuousAssign: lambda statement: self._process(statement.assignment),
-            kind.ProceduralBlock: self._process,
-            kind.Subroutine: lambda routine: self._process(routine, routine),
-            kind.PrimitiveInstance: self._process,
-        }
+    def __init__(self, parsed: Parsed, wiring: Wiring, ports: Iterable[str]) -> None:
+        self._parsed, self._wiring = parsed, wiring
+        paths = [parsed.paths.get(port, "") for port in ports]
+        self._is_everything = not all(paths)
+        self._nets = wiring.behind(map(Net, paths))
+        self._paths = {net.path for net in self._nets}
 
-        def visit(node: Any) -> object:
-            if getattr(node, "kind", None) == kind.GenerateBlock and node.isUninstantiated:
-                return ast.VisitAction.Skip
-            if handler := handlers.get(getattr(node, "kind", None)):
-                handler(node)
-            return None
+    def __contains__(self, net: Net) -> bool:
+        if net.bit is None:
+            return self._is_everything or net.path in self._paths
+        return self._is_everything or not self._nets.isdisjoint((net, Net(net.path)))
 
-        parsed.top.body.visit(visit)
-        todo = [self._parsed.paths.get(port, "") for port in ports]
-        self._traceable &= all(todo)
-        self._paths = set(todo)
-        while todo:
-            todo += (new := self._sources[todo.pop()] - self._paths)
-            self._paths |= new
+    def reaches(self, name: str) -> bool:
+        """Whether a port, or a signal inside the design, can have any effect on the pins."""
+        return Net(self._parsed.path(name)) in self
 
-    def reaches(self, port: str) -> bool:
-        """Whether an input can have any effect on the pins."""
-        return not self._traceable or self._parsed.paths.get(port, "") in self._paths
+    def holds(self, instance: Any) -> bool:
+        """Whether any output of an instance can have an effect on the pins."""
+        return any(Net(symbol.hierarchicalPath) in self for symbol in outputs_of(instance))
 
     def unknown_at(self) -> str | None:
         """A place that could make a pin X: a literal X, or an index that can pass its array."""
-        nodes = {id(node): node for path in sorted(self._paths) for node in self._makers[path]}
+        makers = self._wiring.makers
+        nodes = {id(node): node for path in sorted(self._paths) for node in makers.get(path, ())}
         for node in nodes.values():
             values = [a.right for a in each(node, _KIND.Assignment)]
             for value in [node] if isinstance(node, ast.Expression) else values:
-                if found := _unknowns(value):
-                    return self._parsed.where(found[0].sourceRange.start)
+                for found in _unknowns(value):
+                    if not self._parsed.is_in_a_cell(found.sourceRange.start):
+                        return self._parsed.where(found.sourceRange.start)
         return None
 
-    def _add(self, symbols: Iterable[Any], node: Any) -> None:
-        read = _read(node)
-        for symbol in symbols:
-            self._sources[symbol.hierarchicalPath] |= read
-            self._makers[symbol.hierarchicalPath].append(node)
 
-    def _net(self, net: Any) -> None:
-        if net.initializer:
-            self._add([net], net.initializer)
-
-    def _process(self, node: Any, *more: Any) -> None:
-        assigned = assigned_in(node)
-        # A task assigns on its caller's clock.
-        called = [call.subroutine for call in each(node, _KIND.Call) if not call.isSystemCall]
-        tasks = [one for one in called if one.subroutineKind == ast.SubroutineKind.Task]
-        self._add([*assigned, *tasks, *more], node)
-        for symbol in assigned if more else ():
-            self._sources[symbol.hierarchicalPath].add(node.hierarchicalPath)
-
-    def _instance(self, instance: Any) -> None:
-        for connection in instance.portConnections:
-            port, outside = connection.port, connection.expression
-            if not isinstance(port, ast.PortSymbol) or not port.internalSymbol:
-                self._traceable = False
-            elif outside:
-                if port.direction != ast.ArgumentDirection.Out:
-                    self._add([port.internalSymbol], outside)
-                if port.direction != ast.ArgumentDirection.In:
-                    for symbol in targets(getattr(outside, "left", outside)):
-                        inside = port.internalSymbol.hierarchicalPath
-                        self._sources[symbol.hierarchicalPath].add(inside)
+def outputs_of(instance: Any) -> list[Any]:
+    """The signals behind the ports of an instance that are not inputs."""
+    ports = (port for port in instance.body.portList if isinstance(port, ast.PortSymbol))
+    inside = (p.internalSymbol for p in ports if p.direction != ast.ArgumentDirection.In)
+    return [symbol for symbol in inside if symbol]
 
 
 def _unknowns(value: Any) -> list[Any]:

@@ -8,17 +8,17 @@ nudge that makes each combinational block run at time zero.
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from pyslang import ast, parsing, syntax
 
-from ..interfaces.expression import Signal
 from .parse import Parsed, children
 from .survey import Survey
 from .tasks import Tasks
+from .tree import defparams, each
+from .wrapper import TOP
 
-TOP = "frontporch_top"
 _WAKE = f"{TOP}.wake"
 
 _Kind = syntax.SyntaxKind
@@ -34,6 +34,7 @@ _LISTS = (
     _Kind.ParameterPortList,
     _Kind.ParameterValueAssignment,
 )
+_MAY_GO = (_Kind.HierarchyInstantiation, _Kind.DefParam)
 _SCOPES = (_Kind.ModuleDeclaration, _Kind.GenerateBlock, _Kind.GenerateRegion)
 _SYSTEMVERILOG_WORDS = frozenset(
     """
@@ -49,14 +50,16 @@ _SYSTEMVERILOG_WORDS = frozenset(
 )
 
 
-def flattened(parsed: Parsed, survey: Survey, tasks: Tasks, *, four_state: bool) -> str:
-    """The modules under the top, and whatever is not a module."""
+def flattened(survey: Survey, tasks: Tasks, forced: Iterable[str], *, four_state: bool) -> str:
+    """The modules under the top, and whatever is not a module. The paths `forced` stay valid."""
+    parsed = survey.parsed
     before: dict[Any, str] = defaultdict(str)
     after: dict[Any, str] = defaultdict(str)
     if four_state:
         _start_at_zero(survey.registers, after)
+    _name_blocks(survey.unnamed_blocks, list(forced), before, after)
     pieces: list[str] = []
-    list_ends = set()
+    list_ends: set[Any] = set()
     here = ("", 0)
 
     def write(token: Any) -> None:
@@ -84,6 +87,12 @@ def flattened(parsed: Parsed, survey: Survey, tasks: Tasks, *, four_state: bool)
         elif node.kind in _DROPPED or _is_spare_semicolon(node):
             pieces.append(" ")
             return ast.VisitAction.Skip
+        elif (
+            stand_in := gone.get(node.sourceRange.start) if node.kind in _MAY_GO else None
+        ) is not None:
+            first, last = node.getFirstToken().location, node.getLastToken().location
+            pieces.append(f" {before.get(first, '')}{stand_in}{after.get(last, '')} ")
+            return ast.VisitAction.Skip
         elif (parts := tasks.rewritten(node)) is not None:
             # What was to follow the node's last token now follows all that stands for it.
             ending = after.pop(node.getLastToken().location, "")
@@ -106,8 +115,49 @@ def flattened(parsed: Parsed, survey: Survey, tasks: Tasks, *, four_state: bool)
         if member.kind != _Kind.ModuleDeclaration or member.header.name.valueText in used:
             name, line = here = parsed.place(member.getFirstToken().location)
             pieces.append('\n`line {} "{}" 0\n'.format(line, re.sub(r'["\\\n]', "_", name)))
+            gone = _without_missing(survey, member)
             member.visit(visit)
     return "".join(pieces) + "\n"
+
+
+def _name_blocks(
+    blocks: Sequence[Any], paths: Sequence[str], before: dict[Any, str], after: dict[Any, str]
+) -> None:
+    """Write out the names of the generate blocks on some paths, as the standard numbers them."""
+    on_a_path = (
+        b
+        for b in blocks
+        if any(p.startswith((f"{b.hierarchicalPath}.", f"{b.hierarchicalPath}[")) for p in paths)
+    )
+    for block in {block.location: block for block in on_a_path}.values():
+        name, text = block.hierarchicalPath.rpartition(".")[2], block.syntax
+        text = text.block if text.kind == _Kind.LoopGenerate else text
+        if text.kind != _Kind.GenerateBlock:
+            before[text.getFirstToken().location] += f" begin : {name} "
+            after[text.getLastToken().location] += " end "
+        elif not (text.beginName or text.label):
+            after[text.begin.location] += f" : {name} "
+
+
+def _without_missing(survey: Survey, module: Any) -> dict[Any, str]:
+    """What stands for each instance of a module that is nowhere, and for its `defparam`s."""
+    gone: dict[Any, str] = {}
+    instances = set()
+    for node in each(module, _Kind.HierarchyInstantiation):
+        if node.type.valueText not in survey.parsed.declared:
+            instances |= {
+                one.decl.name.valueText
+                for one in each(node, _Kind.HierarchicalInstance)
+                if one.decl
+            }
+            names = (name.identifier for name in each(node, _Kind.IdentifierName))
+            implicit = [name.valueText for name in names if name.location in survey.implicit_nets]
+            wires = (f"\\{name} " for name in (*implicit, f"frontporch_gone_{len(gone)}"))
+            gone[node.sourceRange.start] = f"wire {', '.join(wires)};"
+    for node in each(module, _Kind.DefParam) if instances else ():
+        if all(instance in instances for instance, _ in defparams(node)):
+            gone[node.sourceRange.start] = ""
+    return gone
 
 
 def _may_end_in_a_comma(node: Any) -> bool:
@@ -210,42 +260,3 @@ def _plain(node: Any) -> str:
         )
     )
     return "".join(pieces)
-
-
-def wrapper(parsed: Parsed, nets: dict[str, str], *, four_state: bool) -> str:
-    """The module `TOP` around the design. It has a port for each column that is in `nets`."""
-    ports, body, connections = [], [], []
-    for index, port in enumerate(parsed.ports):
-        whole = f"w{index}"
-        body.append(f"  wire [{port.width - 1}:0] {whole};")
-        low = 0
-        for column, width in port.columns().items():
-            part, low = f"{whole}[{low + width - 1}:{low}]", low + width
-            if net := nets.get(column):
-                ports.append(f"{'input' if port.is_input else 'output'} wire [{width - 1}:0] {net}")
-                body.append("  assign {} = {};".format(*(part, net)[:: 1 if port.is_input else -1]))
-        if port.unpacked:
-            body += _array(port, whole)
-        connections.append(f".\\{port.name} ({whole}{'_array' if port.unpacked else ''})")
-    values = ", ".join(f".{name}({value})" for name, value in parsed.parameters.items())
-    return "\n".join(
-        [
-            f"module {TOP} ({', '.join(ports)});",
-            "  reg wake;\n  initial #0 wake = 0;" if four_state else "",
-            *body,
-            f"  \\{parsed.name} {f'#({values}) ' if values else ''}dut ({', '.join(connections)});",
-            "endmodule\n",
-        ]
-    )
-
-
-def _array(port: Signal, whole: str) -> list[str]:
-    """An unpacked array, joined to a vector that has its left element on top."""
-    left, right = port.bounds or (0, 0)
-    count, way = abs(left - right) + 1, 1 if left >= right else -1
-    width = port.width // count
-    lines = [f"  wire [{width - 1}:0] {whole}_array [{left}:{right}];"]
-    for n in range(count):
-        sides = f"{whole}[{n * width} +: {width}]", f"{whole}_array[{right + way * n}]"
-        lines.append("  assign {} = {};".format(*sides[:: -1 if port.is_input else 1]))
-    return lines

@@ -11,6 +11,7 @@ from pyslang import ast, parsing, syntax
 from frontporch.models.errors import InputError, one_of
 
 from ..interfaces.expression import Signal, parse_number
+from .cells.library import FOLDER as CELLS
 from .files import Sources
 from .includes import Includes
 from .search import Finder
@@ -26,6 +27,12 @@ _FLAGS = (
 )
 _FATAL = ("UndeclaredIdentifier", "TypoIdentifier", "UnknownPackage", "UnknownClassOrPackage")
 """Other errors of meaning are left to the simulator, since slang is stricter than most tools."""
+_OTHER_DEFINITIONS = (
+    syntax.SyntaxKind.InterfaceDeclaration,
+    syntax.SyntaxKind.ProgramDeclaration,
+    syntax.SyntaxKind.UdpDeclaration,
+    syntax.SyntaxKind.CheckerDeclaration,
+)
 _KEYWORDS = (None, "1364-2005")
 """Older Verilog may use `bit`, `logic` or `final` as a name."""
 
@@ -42,10 +49,14 @@ class Parsed:
         beside = [Path(name).parent for name in sources.texts]
         folders = [*sources.includes, Path(), *beside, *sources.library_folders]
         self.finder = Finder(folders, sources.notes)
+        self.clocks = sources.clocks
+        """The frequencies that the project states for its ports."""
         self._read(sources)
         top = top or sources.top
         self.name = one_of("top module", top, self.modules) if top else self._only_top(sources)
-        self.parameters = {name: _literal(value) for name, value in parameters.items()}
+        self.parameters = {
+            n: _literal(value) for n, value in {**sources.parameters, **parameters}.items()
+        }
         options = ast.CompilationOptions()
         options.flags = _FLAGS
         options.topModules = {self.name}
@@ -75,6 +86,18 @@ class Parsed:
                 "bench, run it yourself with $dumpvars and check the VCD"
             )
 
+    def path(self, name: str) -> str:
+        """The hierarchical path of a port, or of a signal that is named from the top."""
+        return self.paths.get(name, f"{self.top.hierarchicalPath}.{name}")
+
+    def attributes(self, symbol: Any) -> list[Any]:
+        """What is written before a symbol as `(* name = value *)`."""
+        return list(self._compilation.getAttributes(symbol))
+
+    def is_in_a_cell(self, location: Any) -> bool:
+        """Whether a location lies in a model of ours, and not in the user's sources."""
+        return Path(self.place(location)[0]).resolve().is_relative_to(CELLS.resolve())
+
     def place(self, location: Any) -> tuple[str, int]:
         """The user's file and line of a location."""
         location = self.manager.getFullyExpandedLoc(location)
@@ -98,6 +121,11 @@ class Parsed:
                 member.header.name.valueText: member
                 for member in self.tree.root.members
                 if member.kind == syntax.SyntaxKind.ModuleDeclaration
+            }
+            self.declared = set(self.modules) | {
+                getattr(member, "header", member).name.valueText
+                for member in self.tree.root.members
+                if member.kind in _OTHER_DEFINITIONS
             }
             known = len(includes.texts) + len(sources.texts)
             for include in self.tree.getIncludeDirectives():

@@ -47,8 +47,11 @@ class DesignSource:
     @contextlib.contextmanager
     def open(self, pins: Pins) -> Iterator[Capture]:
         """`pins` from the end of the reset, for as long as they are read."""
-        hookup = Hookup(self._parsed, self._survey, self._options, pins)
-        clocks = {f"clock {name}": hz for name, hz in hookup.inputs.clocks.items()}
+        hookup = Hookup(self._survey, self._options, pins)
+        clocking = hookup.clocking
+        clocks = {
+            f"clock {n}": float(hz) if clocking.are_known else 0 for n, hz in clocking.rates.items()
+        }
         with contextlib.ExitStack() as stack:
             startup = Startup(hookup, self._deadline, stack)
             why = startup.start()
@@ -59,8 +62,12 @@ class DesignSource:
                 clocks=clocks if hookup.every_edge else None,
                 ticks_per_s=hookup.ticks_per_s,
                 timeout_rows=min(trial.simulator.sync_timeout_cycles, startup.most_cycles),
-                notes=[*hookup.inputs.describe(trial.attempt), f"{trial.simulator.name}, {why}"],
-                findings=list(self._undriven(pins)),
+                notes=[
+                    *hookup.notes,
+                    *hookup.inputs.describe(trial.attempt),
+                    f"{trial.simulator.name}, {why}",
+                ],
+                findings=[*clocking.findings, *self._undriven(pins)],
             )
             try:
                 yield capture

@@ -1,6 +1,6 @@
 """What the elaborated design says about its inputs, registers and files."""
 
-from collections import defaultdict
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -8,34 +8,14 @@ from pyslang import ast
 
 from frontporch.models.errors import InputError
 
-from .parse import Parsed, children
+from .boxes import find_boxes
+from .cells.remarks import refuse_unknown_names
+from .parse import Parsed
+from .tree import as_text, assigned_in, each, targets
+from .wiring import Net, Wiring, wires
 
 _LOADS = ("$readmemh", "$readmemb")
 _EDGES = {ast.EdgeKind.PosEdge: 1, ast.EdgeKind.NegEdge: 0}
-
-
-def each(node: Any, kind: Any) -> list[Any]:
-    """The nodes of one kind within `node`."""
-    found: list[Any] = []
-    node.visit(lookup_table={kind: found.append})
-    return found
-
-
-def targets(expression: Any) -> list[Any]:
-    """The symbols that the left side of an assignment names."""
-    if expression.kind == ast.ExpressionKind.Concatenation:
-        return [symbol for part in expression.operands for symbol in targets(part)]
-    symbol = expression.getSymbolReference()
-    return [symbol] if symbol else []
-
-
-def assigned_in(node: Any) -> list[Any]:
-    """The symbols that are assigned, or counted up or down, within `node`."""
-    sides = [assignment.left for assignment in each(node, ast.ExpressionKind.Assignment)]
-    sides += [
-        op.operand for op in each(node, ast.ExpressionKind.UnaryOp) if "crement" in op.op.name
-    ]
-    return [symbol for side in sides for symbol in targets(side)]
 
 
 def _named(node: Any) -> set[str]:
@@ -46,31 +26,32 @@ class Survey:
     """One walk over the design. Signals are known by their hierarchical paths."""
 
     def __init__(self, parsed: Parsed) -> None:
-        self._parsed = parsed
+        self.parsed, self.wiring = parsed, Wiring(parsed)
+        refuse_unknown_names(parsed, self.wiring)
+        self.boxes = find_boxes(parsed, self.wiring)
         self.registers: list[Any] = []
         """The variables that hold state: they start at 0 on an FPGA."""
-        self._copies: dict[str, list[tuple[str, int]]] = defaultdict(list)
-        """For each signal, those that it is a wire from, and 1 if the wire inverts."""
         self._clocks: set[str] = set()
         self._resets: dict[str, int] = {}
+        """The signals, as far back as wires go, that clock a register and that reset one."""
+        self.unnamed_blocks: list[Any] = []
+        """The generate blocks to which each simulator would give a name of its own."""
         self._driven: set[str] = set()
-        self._instances: dict[str, Any] = {}
+        self._instances = {one.hierarchicalPath: one for one in self.wiring.instances}
+        self.implicit_nets: set[Any] = set()
+        """The locations of the names that declare a wire by being used."""
         self.calls: dict[Any, Any] = {}
         """The calls of system tasks, by their location."""
         self.constant_calls: set[Any] = set()
         """The locations of the calls within functions that work out a parameter."""
         handlers: dict[Any, Callable[[Any], object]] = {
-            ast.SymbolKind.Instance: self._instance,
-            ast.SymbolKind.UninstantiatedDef: self._missing,
             ast.SymbolKind.ProceduralBlock: self._procedure,
-            ast.SymbolKind.ContinuousAssign: self._assign,
             ast.SymbolKind.Net: self._declaration,
             ast.SymbolKind.Variable: self._declaration,
             ast.SymbolKind.Parameter: lambda parameter: self._constant(parameter.initializer),
             ast.SymbolKind.Subroutine: self._subroutine,
-            ast.SymbolKind.GenerateBlock: lambda block: (
-                ast.VisitAction.Skip if block.isUninstantiated else None
-            ),
+            ast.SymbolKind.GenerateBlock: self._block,
+            ast.SymbolKind.GenerateBlockArray: self._block,
             ast.ExpressionKind.Assignment: self._assignment,
             ast.ExpressionKind.Call: self._call,
         }
@@ -86,28 +67,23 @@ class Survey:
             self.registers += [v for v in variables if v.hierarchicalPath not in self._driven]
 
     def clock_inputs(self) -> list[str]:
-        """The inputs whose edges clock a register."""
-        origins = {path for clock in self._clocks for path in self._origins(clock)}
-        return [p.name for p in self._parsed.ports if p.is_input and self._path(p.name) in origins]
+        """The inputs, and the outputs of modules with no body, whose edges clock a register."""
+        inputs = [port.name for port in self.parsed.ports if port.is_input]
+        inputs += [signal.name for box in self.boxes for signal in box.outputs]
+        return [name for name in inputs if self.parsed.path(name) in self._clocks]
 
     def asynchronous_resets(self) -> dict[str, int]:
         """The inputs that reset a register at once, and the level at which each does."""
-        levels = {
-            path: level ^ inverted
-            for reset, level in self._resets.items()
-            for path, inverted in self._origins(reset).items()
-        }
-        inputs = (port.name for port in self._parsed.ports if port.is_input)
-        return {name: levels[self._path(name)] for name in inputs if self._path(name) in levels}
+        paths = {p.name: self.parsed.path(p.name) for p in self.parsed.ports if p.is_input}
+        return {name: self._resets[path] for name, path in paths.items() if path in self._resets}
 
     def is_read(self, port: str) -> bool:
         """Whether anything looks at an input."""
-        return self._path(port) in self._read or not self._parsed.understood
+        return self.parsed.path(port) in self._read or not self.parsed.understood
 
     def is_driven(self, port: str) -> bool:
         """Whether anything gives an output a value."""
-        paths = self._origins(self._path(port))
-        return any(path in self._driven for path in paths) or not self._parsed.understood
+        return self.wiring.is_driven(Net(self.parsed.path(port))) or not self.parsed.understood
 
     def files_that_pass(self, name: str, scope: str) -> list[str]:
         """The sources that hand a file's name down to `scope` as a parameter, outermost first.
@@ -115,67 +91,29 @@ class Survey:
         `scope` is as a simulator prints `%m`, in which the top is called `dut`.
         """
         files: list[str] = []
-        path = f"{self._parsed.name}.{scope.rpartition('.dut.dut.')[2]}"
+        path = f"{self.parsed.name}.{scope.rpartition('.dut.dut.')[2]}"
         while "." in path:
             if instance := self._instances.get(path):
                 given = (p for p in instance.body.parameters if p.isValue and p.isOverridden)
-                texts = (_as_text(parameter.value) for parameter in given)
+                texts = (as_text(parameter.value).replace("\\", "/") for parameter in given)
                 if not any(len(text) > 1 and text in name for text in texts):
                     break
-                files.insert(0, self._parsed.place(instance.location)[0])
+                files.insert(0, self.parsed.place(instance.location)[0])
             path = path.rpartition(".")[0]
         return files
 
-    def _path(self, port: str) -> str:
-        return self._parsed.paths.get(port, "")
-
-    def _origins(self, path: str) -> dict[str, int]:
-        found, todo = {path: 0}, [path]
-        while todo:
-            here = todo.pop()
-            for source, inverted in self._copies.get(here, ()):
-                if source not in found:
-                    found[source] = found[here] ^ inverted
-                    todo.append(source)
-        return found
-
-    def _wire(self, target: Any, source: Any) -> None:
-        inverted = 0
-        while source.kind in (ast.ExpressionKind.Conversion, ast.ExpressionKind.UnaryOp):
-            inverted ^= source.kind == ast.ExpressionKind.UnaryOp
-            source = source.operand
-        if symbol := source.getSymbolReference():
-            self._copies[target.hierarchicalPath].append((symbol.hierarchicalPath, inverted))
-
-    def _instance(self, instance: Any) -> None:
-        self._instances[instance.hierarchicalPath] = instance
-        for connection in instance.portConnections:
-            port, outside = connection.port, connection.expression
-            if isinstance(port, ast.PortSymbol) and port.internalSymbol and outside:
-                if port.direction == ast.ArgumentDirection.In:
-                    self._wire(port.internalSymbol, outside)
-
-    def _missing(self, instance: Any) -> None:
-        parsed, name = self._parsed, instance.definitionName
-        if name not in parsed.modules:
-            inner = sorted(children(parsed.modules[parsed.name]) & set(parsed.modules))
-            hint = f" ({' or '.join(f'--top {module}' for module in inner)})" if inner else ""
-            raise InputError(
-                f"{parsed.where(instance.location)}: there is no module {name}. If it is yours, "
-                "add its file. If it is a vendor primitive such as a PLL or a serialiser, check "
-                f"the module that it serves{hint}, or add a file with a plain model of it"
-            )
+    def _block(self, block: Any) -> object:
+        if getattr(block, "isUninstantiated", False):
+            return ast.VisitAction.Skip
+        if re.search(r"\.genblk\d+$", block.hierarchicalPath):
+            self.unnamed_blocks.append(block)
+        return None
 
     def _declaration(self, symbol: Any) -> None:
+        if getattr(symbol, "isImplicit", False):
+            self.implicit_nets.add(symbol.location)
         if symbol.initializer:
             self._driven.add(symbol.hierarchicalPath)
-            if symbol.kind == ast.SymbolKind.Net:
-                self._wire(symbol, symbol.initializer)
-
-    def _assign(self, statement: Any) -> None:
-        if statement.assignment.kind == ast.ExpressionKind.Assignment:
-            for target in targets(statement.assignment.left):
-                self._wire(target, statement.assignment.right)
 
     def _assignment(self, assignment: Any) -> None:
         self._driven |= {symbol.hierarchicalPath for symbol in targets(assignment.left)}
@@ -199,23 +137,23 @@ class Survey:
         )
         if endless and not waits and each(block, ast.TimingControlKind.Delay):
             raise InputError(
-                f"{self._parsed.where(block.location)}: this makes a clock from # delays, which "
+                f"{self.parsed.where(block.location)}: this makes a clock from # delays, which "
                 "are ignored here; make that clock an input, or dump a VCD and check that"
             )
-        edges = {
-            symbol.hierarchicalPath: _EDGES[event.edge]
-            for event in events
-            if event.edge in _EDGES and (symbol := event.expr.getSymbolReference())
-        }
+        edges = [event for event in events if event.edge in _EDGES]
         if not edges:
             return
         self.registers += assigned_in(block)
-        tested = _named(block.body.stmt) if len(edges) > 1 and hasattr(block.body, "stmt") else ()
-        for path, level in edges.items():
-            if path in tested:
-                self._resets[path] = level
-            else:
-                self._clocks.add(path)
+        tested = (
+            _named(block.body.stmt) if len(edges) > 1 and hasattr(block.body, "stmt") else set()
+        )
+        for event in edges:
+            [(net, flip), *_] = wires(event.expr) or [(None, 0)]
+            origin, inverted = self.wiring.origin(net) if net else (None, 0)
+            if net and origin and net.path in tested:
+                self._resets[origin.path] = _EDGES[event.edge] ^ flip ^ inverted
+            elif origin:
+                self._clocks.add(origin.path)
 
     def _call(self, call: Any) -> None:
         if call.isSystemCall:
@@ -223,11 +161,3 @@ class Survey:
         if call.subroutineName in _LOADS and len(call.arguments) > 1:
             memory = call.arguments[1]
             self.registers += targets(getattr(memory, "left", memory))
-
-
-def _as_text(value: Any) -> str:
-    """The string that a constant spells, if it spells one."""
-    try:
-        return str(value.convertToStr().value).replace("\\", "/")
-    except UnicodeDecodeError:
-        return ""

@@ -15,24 +15,26 @@ from frontporch.rtl.core import Port
 
 from ..interfaces.activity import signs_of_life
 from ..interfaces.capture import Capture, Deadline
-from ..interfaces.expression import WORD, column_name
+from ..interfaces.expression import WORD, Signal, column_name
 from ..interfaces.pins import Pins
 from ..interfaces.rows import TICK
 from ..results.output import Output
-from ..sim.clocks import Clock, Timeline
+from ..sim.clocks import Timeline
 from ..sim.design import Design
 from ..sim.process import ToolError
 from ..sim.simulation import Simulation
 from ..sim.simulator import Simulator
+from .boxes import left_out, refuse_those_needed
+from .cells.remarks import remarks
 from .cone import Cone
 from .console import MAX_MESSAGES, ROW_NS, Console
-from .flatten import TOP, flattened, wrapper
+from .flatten import flattened
 from .inputs import Attempt, Inputs
 from .options import Options
-from .parse import Parsed
 from .sandbox import Sandbox
 from .survey import Survey
 from .tasks import PACKAGE, Tasks
+from .wrapper import TOP, wrapper
 
 _POWER_ON_CYCLES = 2
 """Before the reset, so that an asynchronous one has an edge."""
@@ -60,42 +62,65 @@ class Hookup:
     input changes. Otherwise the simulator makes the only clock, and a row is a cycle.
     """
 
-    def __init__(self, parsed: Parsed, survey: Survey, options: Options, pins: Pins) -> None:
-        self.parsed, self.survey, self.options, self.pins = parsed, survey, options, pins
-        self.cone = Cone(parsed, pins.signals)
-        self.inputs = inputs = Inputs(parsed.ports, survey, self.cone, options, link=pins.is_link)
-        shows_a_clock = bool(pins.signals & set(inputs.clocks))
-        self.every_edge = len(inputs.clocks) > 1 or pins.needs_every_edge or shows_a_clock
-        fastest = max(inputs.rates.values())
-        self.timeline = Timeline({name: Clock(fastest / hz) for name, hz in inputs.rates.items()})
-        self.reset_cycles = _RESET_CYCLES * math.ceil(fastest / min(inputs.rates.values()))
-        cycles_per_s = float(fastest) if all(inputs.clocks.values()) else 0
+    def __init__(self, survey: Survey, options: Options, pins: Pins) -> None:
+        self.survey, self.options, self.pins = survey, options, pins
+        self.parsed = parsed = survey.parsed
+        self.cone = cone = Cone(parsed, survey.wiring, pins.signals)
+        self.notes = list(left_out(survey.boxes, cone))
+        if pins.interface:  # While every output is watched, it is not known which ones matter.
+            stated = {*options.clocks, *options.resets, *options.inputs}
+            refuse_those_needed(survey.boxes, cone, stated, survey.clock_inputs())
+            self.notes += dict.fromkeys(remarks(parsed, survey.wiring, cone))
+        self.inputs = Inputs(survey, cone, options, link=pins.is_link)
+        self.clocking = clocking = self.inputs.clocking
+        rates = clocking.rates
+        shows_a_clock = bool(pins.signals & set(rates))
+        self.every_edge = len(rates) > 1 or pins.needs_every_edge or shows_a_clock
+        fastest = max(rates.values())
+        self.timeline = Timeline(clocking.waves())
+        self.reset_cycles = _RESET_CYCLES * math.ceil(fastest / min(rates.values()))
+        cycles_per_s = float(fastest) if clocking.are_known else 0
         self.ticks_per_s = cycles_per_s * (self.timeline.ticks_a_cycle if self.every_edge else 1)
         wanted = [port for port in parsed.ports if port.is_input or port.name in pins.signals]
+        made = [Signal(name, is_input=True) for name in rates if name not in clocking.ports]
+        self._inner = [*self.inputs.inner, *made]
         self.nets: dict[str, str] = {}
         """The simulator's name for each column."""
         self._ports = []
-        for port in parsed.ports if all(port.is_input for port in wanted) else wanted:
+        for port in (*(parsed.ports if all(p.is_input for p in wanted) else wanted), *self._inner):
             for column, width in port.columns().items():
                 self.nets[column] = net = f"n{len(self.nets)}"
-                if self.every_edge or port.name not in inputs.clocks:
+                if self.every_edge or port.name not in rates:
                     self._ports.append(Port(net, width, port.is_input))
 
     def build(self, simulator: Simulator) -> Build:
         """The text for one simulator."""
         parsed, has_x = self.parsed, simulator.has_x
-        tasks = Tasks(parsed, self.survey, simulator)
+        tasks, forced = Tasks(parsed, self.survey, simulator), self._forced()
         texts = {
             "frontporch_files.sv": PACKAGE,
-            "design.sv": flattened(parsed, self.survey, tasks, four_state=has_x),
-            f"{TOP}.sv": wrapper(parsed, self.nets, four_state=has_x),
+            "design.sv": flattened(self.survey, tasks, forced, four_state=has_x),
+            f"{TOP}.sv": wrapper(parsed, self.nets, self._inner, forced, four_state=has_x),
         }
-        made = () if self.every_edge else self.inputs.clocks
+        made = () if self.every_edge else self.clocking.rates
         clocks = {self.nets[column_name(name)]: 1 for name in made}
         design = Design(
             top=TOP, texts=texts, ports=self._ports, clocks=clocks, clock_hz=1e9 / ROW_NS
         )
         return Build(simulator, design, tasks)
+
+    def _forced(self) -> dict[str, list[str | None]]:
+        """The signals inside the design that are driven from outside: the columns, lowest first."""
+        forced: dict[str, list[str | None]] = {
+            self.parsed.path(signal.name): [*signal.columns()] for signal in self.inputs.inner
+        }
+        for maker in self.clocking.makers:
+            names = self.clocking.outputs(maker)
+            columns = {index: column_name(name) for index, name in names.items()}
+            slowest = min(names, key=lambda index: self.clocking.rates[names[index]])
+            forced[f"{maker.path}.made"] = [columns.get(index) for index in range(maker.count)]
+            forced[f"{maker.path}.slowest"] = [columns[slowest]]
+        return forced
 
 
 class Trial:
@@ -215,7 +240,7 @@ class Trial:
     def _pins(self, inputs: Block, outputs: Block) -> Block:
         hookup, nets = self._hookup, inputs | outputs
         columns = nets.select(**{name: net for name, net in hookup.nets.items() if net in nets})
-        clocks = hookup.inputs.clocks if hookup.every_edge else ()
+        clocks = hookup.clocking.rates if hookup.every_edge else ()
         extra = {f"clock {name}": columns[column_name(name)] for name in clocks}
         return hookup.pins.read(columns) | extra | {TICK: inputs[TICK]}
 

@@ -27,10 +27,12 @@ def exact(number: float | Fraction) -> Fraction:
 
 @dataclass(frozen=True)
 class Clock:
-    """A square wave that is low until `first_rise`. Both times are in cycles."""
+    """A wave that is low until `first_rise`. Both times are in cycles."""
 
     period: Fraction
     first_rise: Fraction = Fraction(0)
+    high: Fraction = Fraction(1, 2)
+    """Its duty cycle."""
 
 
 class Timeline:
@@ -38,7 +40,9 @@ class Timeline:
 
     def __init__(self, clocks: Mapping[str, Clock], parts: int = 1) -> None:
         self._clocks = clocks
-        times = [time for c in clocks.values() for time in (c.period / 2, c.first_rise)]
+        times = [
+            time for c in clocks.values() for time in (c.period, c.period * c.high, c.first_rise)
+        ]
         grid = math.lcm(parts, *(time.denominator for time in times))
         self._grid = min(grid, parts * _FINEST_GRID)
         self.ticks_a_cycle = 2 * self._grid
@@ -46,9 +50,20 @@ class Timeline:
     def edges(self, name: str, start: int, stop: int) -> tuple[int, Column]:
         """How many edges a clock has before cycle `start`, and the ticks of those up to `stop`."""
         clock = self._clocks[name]
-        half, rise = clock.period / 2, clock.first_rise
-        first, last = (max(0, math.ceil((cycle - rise) / half)) for cycle in (start, stop))
-        place, step = (rise + first * half) * self._grid, half * self._grid
+        fall = clock.first_rise + clock.high * clock.period
+        (rose, rises), (fell, falls) = (
+            self._repeats(first, clock.period, start, stop) for first in (clock.first_rise, fall)
+        )
+        ticks = np.empty(len(rises) + len(falls), np.int64)
+        ticks[rose - fell :: 2], ticks[1 - rose + fell :: 2] = rises, falls
+        return rose + fell, ticks
+
+    def _repeats(
+        self, time: Fraction, period: Fraction, start: int, stop: int
+    ) -> tuple[int, Column]:
+        """As `edges`, for what happens at `time` and in every `period` after it."""
+        first, last = (max(0, math.ceil((cycle - time) / period)) for cycle in (start, stop))
+        place, step = (time + first * period) * self._grid, period * self._grid
         numbers = np.arange(last - first)
         places = math.floor(place) + numbers * math.floor(step)
         if (scale := math.lcm(place.denominator, step.denominator)) > 1:
