@@ -67,8 +67,8 @@ class Terminal:
             self._bar.update(self._task, description=label, completed=done, total=total or None)
         elif time.monotonic() - self._last_line >= _SECONDS_BETWEEN_LINES:
             self._last_line = time.monotonic()
-            state = f"{100 * done // total} %" if done and total else "starting"
-            print(f"{label}: {state}", file=sys.stderr)
+            state = f": {100 * done // total} %" if done and total else " ..."
+            print(f"{label}{state}", file=sys.stderr)
 
     def show_run(self, run: Run, *, brief: bool = False, verbose: bool = True) -> None:
         """The summary of one run; if `brief`, only its first line.

@@ -48,7 +48,7 @@ class Rule:
         return Finding(rule=self.name, message=message, **defaults | details)
 
 
-_FIGURE = re.compile(r"\b(?:0x[0-9a-f]+|[0-9A-F]{2}\b(?!\.\d)|\d[\d.]*(?:x\d+)?)|s\b")
+_FIGURE = re.compile(r"\b(?:0x[0-9a-f]+|[0-9A-F]{2}\b(?!\.\d)|\d[\d.]*(?:x\d+)?)|-(?=\d)|s\b")
 """What may differ between two reports of one fault: numbers, hex words and plurals."""
 
 

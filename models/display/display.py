@@ -158,8 +158,8 @@ class Display:
             yield rules.BLACK_PICTURE.broken(
                 "r, g and b stay at 0 in every frame",
                 measured=0,
-                cause="the colours are not connected, are blanked by an inverted enable, or come "
-                "from an empty memory",
+                cause="the colours are not connected, are blanked by an inverted enable, come "
+                "from an empty memory, or follow an input that is held at 0",
             )
 
     def _against(self, mode: Mode, assumed: Collection[str]) -> judge.Comparison:

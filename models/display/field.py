@@ -127,7 +127,7 @@ def line_syncs(
     return (
         leads,
         period,
-        _odd_ones(faults, pin, f"a {pin} pulse", trails - leads, leads, cause),
+        _odd_ones(faults, pin, f"a pulse of {pin}", trails - leads, leads, cause),
         level,
     )
 

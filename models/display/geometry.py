@@ -122,6 +122,9 @@ class PictureReader:
                 for axis in (0, 1)
             ),
         )
+        for axis, name in enumerate("hv"):
+            if (left, top)[axis] != starts[axis]:  # A porch is negative, which no mode can say.
+                assumed |= {f"{name}_front", f"{name}_back"}
         half_line = count == 1 or bool(syncs.v_total % 2)
         mode = Mode(
             pixel_clock_hz=self._clock_hz,

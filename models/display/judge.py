@@ -142,6 +142,8 @@ def axis_departures(axis: str, ours: Mapping[str, Any], against: Comparison) -> 
                 f"the picture is shifted {way} by at least {shift} against {pin}: "
                 f"it reaches that far into a porch of {name}"
             )
+            if ours["front"] != theirs["back"]:
+                cause = f"{pin} is decoded at the wrong count, or the two are delayed unlike"
         yield rules.PICTURE_SHIFTED.broken(
             message,
             severity=severity,

@@ -14,7 +14,7 @@ from .frame_log import FrameLog
 from .geometry import PictureReader
 from .pin_history import COLOURS
 from .pins import unknown_pin
-from .standard import standard_like_fields
+from .standard import NEAR, standard_like_fields
 from .syncs import Separator, Span
 
 MAX_FIELD_CYCLES = 1 << 24
@@ -43,7 +43,7 @@ class FieldReceiver:
         """Whether any pixel was not black."""
         self.separator = separator
         self._reader = PictureReader(separator, pixel_clock_hz, expect, uncertainty)
-        self._expect = expect
+        self._expect, self._uncertainty = expect, uncertainty
         self._on_frame = on_frame
         self._rasters = rasters
         self._longest_field = max(MAX_FIELD_CYCLES, 2 * expect.frame_cycles if expect else 0)
@@ -155,7 +155,7 @@ class FieldReceiver:
         settled = span.start if index else min(span.start + first.h_total, picture.start_cycle)
         self._unknowns(settled, span.stop, span.start if index else picture.start_cycle)
         for field in fields:
-            self.log.extend(field.faults)
+            self.log.extend(self._as_a_panel_takes(fault, field) for fault in field.faults)
         self.log.extend(picture.faults)
         if self.separator.line_pin != "de":
             self._judge_vsync(fields, picture.mode)
@@ -170,6 +170,36 @@ class FieldReceiver:
                 )
             )
 
+    def _as_a_panel_takes(self, fault: Finding, field: Field) -> Finding:
+        """One clock more or less, once in the vertical blanking, disturbs no panel."""
+        if fault.rule != rules.UNSTABLE_LINE.name or field.rows is None or self._expect:
+            return fault
+        assert isinstance(fault.measured, int) and isinstance(fault.expected, int)
+        lines = (fault.cycle or 0) - field.rows[0], (fault.cycle or 0) - field.rows[-1]
+        is_in_blanking = lines[0] < -field.h_total or lines[1] > 0
+        if fault.count > 1 or abs(fault.measured - fault.expected) > 1 or not is_in_blanking:
+            return fault
+        cause = "the line counter passes its end count for one clock before the frame restarts"
+        return replace(fault, severity="warning", cause=cause)
+
+    def _judge_vsync_width(self, field: Field) -> None:
+        """The timing has whole lines, so a vsync that ends in mid-line is not seen in it."""
+        width, line = field.span.sync_end - field.span.start, field.h_total
+        step = line / 2 if field.half_lines % 2 else line
+        if abs(width - step * round(width / step)) > NEAR * line + 2 * self._uncertainty:
+            self.log.add(
+                rules.V_SYNC_WIDTH.broken(
+                    f"vsync lasts {width} clocks, which is {width / line:.2f} lines and no whole "
+                    "number of them",
+                    severity="error" if self._expect else "warning",
+                    signal="vsync",
+                    cycle=field.span.sync_end,
+                    measured=round(width / line, 2),
+                    expected=self._expect.v_sync if self._expect else field.v_sync,
+                    cause="vsync ends at another place in the line than it begins",
+                )
+            )
+
     def _judge_vsync(self, fields: list[Field], mode: Mode) -> None:
         first, pin = fields[0], self.separator.frame_pin
         line = first.h_total
@@ -178,6 +208,8 @@ class FieldReceiver:
         began = first.span.start
         was_running = self.frame_log.frames > 1 or self.separator.lines.edges_before(began) >= 2
         has_ended = fields[-1].span.stop == self.separator.start
+        if pin == "vsync" and was_running and not drift and not first.faults:
+            self._judge_vsync_width(first)
         if drift and was_running and has_ended and not any(field.faults for field in fields):
             self.log.add(
                 rules.UNSTABLE_FRAME.broken(

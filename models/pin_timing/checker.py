@@ -159,18 +159,19 @@ class TimingChecker:
         if limit is None:
             return
         relative = DUTY_CYCLE if rule is PULSE_WIDTH else rule
-        for broken, low, high, scale in (
-            (rule, limit.min_ns, limit.max_ns, np.ones_like(measured)),
-            (relative, limit.min_periods, limit.max_periods, periods),
+        for broken, side, size, scale in (
+            (rule, "minimum", limit.min_ns, np.ones_like(measured)),
+            (rule, "maximum", limit.max_ns, np.ones_like(measured)),
+            (relative, "minimum", limit.min_periods, periods),
+            (relative, "maximum", limit.max_periods, periods),
         ):
-            least = scale * (np.nan if low is None else low)
-            most = scale * (np.nan if high is None else high)
-            short, long = measured < least - TOLERANCE_NS, measured > most + TOLERANCE_NS
-            wrong = np.flatnonzero(short | long)
+            bounds = scale * (np.nan if size is None else size)
+            excess = bounds - measured if side == "minimum" else measured - bounds
+            wrong = np.flatnonzero(excess > TOLERANCE_NS)
             if not len(wrong):
                 continue
             n = wrong[0]
-            side, bound = ("minimum", least[n]) if short[n] else ("maximum", most[n])
+            bound = bounds[n]
             rate = f" ({1000 / bound:.4g} MHz)" if rule is PERIOD else ""
             finding = broken.broken(
                 f"{signal}: {limit.description} is {measured[n]:.3f} ns; "

@@ -31,7 +31,8 @@ _NAME = re.compile(
 )
 _SPELLINGS = (
     "write it like 640x480@60, 1920x1080i@60, 720p60, vic:16, dmt:0x52, cvt:1280x800@60, "
-    "cvt-rb:1920x1200@60 or an X11 modeline (`frontporch modes` lists the standard ones)"
+    "cvt-rb:1920x1200@60 or an X11 modeline such as '9 480 482 523 525 272 274 284 286 -hsync "
+    "-vsync' (`frontporch modes` lists the standard ones)"
 )
 
 

@@ -34,6 +34,16 @@ SIMULATED_FRAMES = 2
 _MOST_LINES = 4600
 """The lines to wait for a vertical sync: two frames of 2160 rows."""
 _SECONDS_TO_FIND_THE_PACE = 3
+_FIGURES = {
+    "h_total": "the pixels in a line",
+    "h_active": "the width",
+    "v_active": "the height",
+    "h_back": "the horizontal porches",
+    "v_back": "the vertical porches",
+    "h_sync": "the syncs' widths",
+    "h_polarity": "the polarities",
+}
+"""What is said of the figures that are assumed. Each stands for those that go with it."""
 _SEVERITIES = ("error", "warning", "note")
 
 
@@ -161,7 +171,7 @@ class Watch:
 
     def _not_checked(self, seen: Reception) -> Iterator[str]:
         if seen.timing and self._options.mode:
-            unchecked = sorted(seen.assumed - {"pixel_map", "pixel_clock_hz"})
+            unchecked = [words for key, words in _FIGURES.items() if key in seen.assumed]
             if not seen.timing.pixel_clock_hz:
                 unchecked.append("the pixel clock, which needs --clock FREQUENCY")
             if unchecked:

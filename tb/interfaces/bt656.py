@@ -120,9 +120,10 @@ def _has_codes(values: Column, bits: int) -> bool:
     """Whether a bus goes from FF to 00 and on to a valid XY, for both EAV and SAV."""
     top = values[np.append(0, changes(values))] >> bits - 8
     xy = top[2:][(top[:-2] == 0xFF) & (top[1:-1] == 0)]
-    valid = xy[WRONG_BITS[xy] == 0]
-    is_eav = valid & 0x10 != 0
-    return 2 * len(valid) > len(xy) and min(is_eav.sum(), (~is_eav).sum()) >= _FEWEST_CODES
+    readable = xy[WRONG_BITS[xy] <= 1]  # A decoder corrects one wrong bit.
+    is_eav = readable & 0x10 != 0
+    counts = is_eav.sum(), (~is_eav).sum(), np.count_nonzero(WRONG_BITS[xy] == 0)
+    return 2 * len(readable) > len(xy) and bool(min(counts) >= _FEWEST_CODES)
 
 
 def _recognise(seen: Behaviour) -> Recognised | None:

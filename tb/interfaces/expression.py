@@ -134,7 +134,8 @@ def parse_expression(text: str, find: Callable[[str], Signal]) -> Expression:
     try:
         return Expression(text.strip(), tuple(_Parser(text, find).whole()))
     except InputError as error:
-        raise InputError(f"cannot use {text[:80]!r} as a pin: {error}") from None
+        hint = "; put a ~ in quotation marks, or the shell expands it" if text[:1] == "/" else ""
+        raise InputError(f"cannot use {text[:80]!r} as a pin: {error}{hint}") from None
 
 
 class _Parser:

@@ -40,6 +40,7 @@ _STATED_RATE = 0.01
 """The share within which the line rate must be a stated mode's, for its clock to be let off."""
 _WIDEST = 2.4
 """The aspect ratio past which a picture is taken to repeat its pixels: cinema's is 2.39."""
+_FEWEST_MONITOR_LINES = 400
 _TELEVISION_HZ = 20e3
 """Line rates below this are those of standard definition."""
 _MOST_SAMPLES = 4096
@@ -271,4 +272,9 @@ def _custom(seen: Evidence, totals: Iterable[int]) -> Lock:
     is_too_wide = clocks > _WIDEST * lines and not seen.has_pixel_clock
     if finest < clocks and ((is_too_wide and seen.is_detailed) or clocks > MAX_TOTAL):
         return Lock(finest, Basis.GUESS, why="the picture's detail")
+    if is_too_wide and times.sync and not times.active and lines >= _FEWEST_MONITOR_LINES:
+        # No monitor is so wide. The least divider that mends it loses no detail.
+        totals = [total for total in totals if total % finest == 0 and total <= _WIDEST * lines]
+        if totals:
+            return Lock(max(totals), Basis.GUESS, why="a monitor's proportions")
     return Lock(clocks)

@@ -65,7 +65,8 @@ class Monitor(Receiver):
         return self._display.locate(cycle // self._stride)
 
     def stalled(self, timeouts: Timeouts) -> str | None:
-        if self._display.enough(self.frames + 1):
+        is_overdue = not self.frames and self._watchdog.has_waited_for_frames(timeouts)
+        if is_overdue or self._display.enough(self.frames + 1):
             return "the syncs frame no picture"
         return super().stalled(timeouts)
 

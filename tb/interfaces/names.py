@@ -19,7 +19,7 @@ _ROLES = {
     "hsync": "h(?:or|ori|oriz|orizontal)?s(?:yn|ync)?|synch|vgah",
     "vsync": "v(?:er|ert|ertical)?s(?:yn|ync)?|syncv|vgav",
     "de": "v?de|den|dena|dataen(?:able)?|lcden|(?:video|vid|display|disp)(?:on|ena?|enable|active)"
-    "|active(?:video|area)|(?:in)?displayarea",
+    "|active(?:video|area)|(?:in)?displayarea|drawen(?:able)?|visiblearea",
     "hblank": "hblank|hblnk|hbl",
     "vblank": "vblank|vblnk|vbl",
     "blank_n": "n?blankn?|blnk",

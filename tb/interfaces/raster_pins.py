@@ -14,6 +14,7 @@ _JITTER = 0.04
 """The share of a line by which a slow analyser may misplace an edge."""
 _WIDEST_SYNC = 0.25
 _STEADY = 0.9
+_RAREST_COLOUR = 0.005
 _FEWEST_LINES = 8
 _MOST_MISSING_LINES = 3
 """The pulses that a sync separator on a real board may lose in the vertical sync."""
@@ -133,8 +134,10 @@ def _colours_in_order(
     middles = times.leads[1:] + (times.sync or 0) / 2
 
     def is_colour(pin: str) -> bool:
-        is_copy = np.array_equal(bits[pin], bits[times.line_pin])
-        return pin not in taken and not is_copy and not bits.level_at(pin, middles).any()
+        # A strobe pulses once in each line, those of the blanking too, or once in each field.
+        edges, lines = len(bits[pin]), len(bits[times.line_pin])
+        is_strobe = abs(edges - lines) <= 2 or 1 < edges < _RAREST_COLOUR * lines
+        return not (pin in taken or is_strobe or bits.level_at(pin, middles).any())
 
     groups = [[pin for pin in signal.bit_texts() if pin not in taken] for signal in seen.signals]
     buses = [g for g in groups if len(g) > 1 and all(map(is_colour, g))]

@@ -11,6 +11,8 @@ from frontporch.models.video import Mode
 
 from .sync_times import LINE_PINS
 
+_FEW_FIELDS = 6
+
 
 @dataclass(frozen=True, kw_only=True)
 class Timeouts:
@@ -37,6 +39,10 @@ class Watchdog:
         """About how long the lines so far were; None if there were none."""
         lines = max(self._edges.values(), default=0) // 2
         return self._rows // lines + 1 if lines else None
+
+    def has_waited_for_frames(self, timeouts: Timeouts) -> bool:
+        """Whether there have been lines and vertical syncs enough for several frames."""
+        return self._edges["hsync"] > 2 * timeouts.lines and self._edges["vsync"] > 2 * _FEW_FIELDS
 
     def watch(self, block: Block) -> None:
         """Take the next rows."""

@@ -87,7 +87,7 @@ class PartScreen:
         if self._setup.mode or cycles < min(quiet_rows, frame):
             return None
         if self._receiver is None:
-            return f"no sync has moved for {cycles} cycles"
+            return f"no line has begun for {cycles} cycles"
         return self._receiver.stalled(Timeouts(quiet_rows=quiet_rows, lines=_MOST_LINES))
 
     def finish(self) -> list[Finding]:

@@ -22,6 +22,9 @@ class Cone:
         self._nets = wiring.behind(map(Net, paths))
         self._paths = {net.path for net in self._nets}
 
+    def __len__(self) -> int:
+        return len(self._paths)
+
     def __contains__(self, net: Net) -> bool:
         if net.bit is None:
             return self._is_everything or net.path in self._paths

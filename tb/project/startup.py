@@ -21,6 +21,8 @@ _SHORT_LINE = 256
 """With lines of no more cycles, Icarus is done before Verilator has compiled."""
 _MEDIUM_LINE = 1100
 """With lines of no more cycles, as those of 800x600, a design that could send X stays on Icarus."""
+_SMALL_DESIGN = 64
+"""With more signals than this behind its pins, such a design would take Icarus minutes."""
 _MOST_FRAMES = 40
 """Of a stated mode: the longest wait for a sync, which allows for a divided clock."""
 
@@ -71,7 +73,7 @@ class Startup:
             return True, "which shows X and Z"
         why = "the quicker for this design"
         if place := self._hookup.cone.unknown_at():
-            if self._has_lines_within(_MEDIUM_LINE):
+            if self._has_lines_within(_MEDIUM_LINE) and len(self._hookup.cone) <= _SMALL_DESIGN:
                 return True, f"which shows X, since {place} could make one"
             why += f"; it has no X, so pass --sim icarus to see if {place} makes one"
         return False, why

@@ -66,19 +66,25 @@ def test_pairs_are_a_link_whatever_they_are_called(tmp_path):
     assert {"vesa-24", "jeida-24"} == {file.stem for file in tmp_path.glob("out/check/*-24.png")}
 
 
-def test_a_bus_that_carries_the_codes_is_bt656(tmp_path):
+@pytest.mark.parametrize("wrong_bit", ["0", "(stream[9:6] == 4'b1001)"])
+def test_a_bus_that_carries_the_codes_is_bt656(wrong_bit, tmp_path):
     inside = "wire [9:0] stream; broadcast inner (.clk(clk), .rst(rst), .fault(4'd0), "
     inside += ".stream(stream));"
     files = [
         written(
             tmp_path,
             f"module board (input clk, rst, output [7:0] jb); {inside} "
-            "assign jb = stream[9:2]; endmodule",
+            f"assign jb = stream[9:2] ^ {wrong_bit}; endmodule",
         ),
         DESIGNS / "broadcast.v",
     ]
     run = check(files, top="board", frames=1)
-    assert run.passed and run.pins == "bt656: data=jb"
+    assert run.pins == "bt656: data=jb" and bool(faults(run)) == (wrong_bit != "0")
+
+
+def test_strobes_are_not_taken_for_colours(tmp_path):
+    body = "reg was; always @(posedge clk) was <= h; assign {hsync, vsync, a} = {h, v, h && !was};"
+    assert board(tmp_path, "output hsync, vsync, a", body).pins.endswith("not used: a")
 
 
 def test_de_that_is_gated_by_the_clock(tmp_path):

@@ -149,3 +149,30 @@ def test_a_low_dval_is_not_blamed_on_fval():
     seen, _ = receive("camera-link", pins, widths={"data": 24})
     [error] = (finding for finding in seen.findings if finding.severity == "error")
     assert "DVAL" in error.message and "FVAL" not in error.message
+
+
+@pytest.mark.parametrize(("mode", "severity"), [(None, "warning"), (SMALL.modeline, "error")])
+@pytest.mark.parametrize("clocks", [200, 290])
+def test_a_vsync_that_ends_in_mid_line_is_found(clocks, mode, severity):
+    frame = only(SMALL.frame(255), *ANALOG, "de")
+    frame["vsync"] = (np.arange(len(frame["vsync"])) >= clocks).astype(np.uint8)
+    found = faults(receive("vga", played(frame, start=0.5), mode=mode)[0])["v-sync-width"]
+    assert (found.severity, found.measured) == (severity, round(clocks / 124, 2))
+
+
+def test_porches_are_not_claimed_where_de_overlaps_a_sync():
+    frame = only(SMALL.frame(255), *ANALOG, "de")
+    frame["vsync"] = np.roll(frame["vsync"], 7 * 124)
+    seen, _ = receive("vga", played(frame))
+    assert "picture-shifted" in faults(seen) and {"v_front", "v_back"} == seen.assumed
+
+
+@pytest.mark.parametrize(
+    ("line", "mode", "severity"),
+    [(49, None, "warning"), (20, None, "error"), (49, SMALL.modeline, "error")],
+)
+def test_one_clock_more_in_the_vertical_blanking_is_let_off(line, mode, severity):
+    frame = only(SMALL.frame(255), *ANALOG, "de")
+    frame = {role: np.insert(c, line * 124 + 2, c[line * 124 + 2]) for role, c in frame.items()}
+    seen, _ = receive("vga", played(frame), mode=mode)
+    assert faults(seen)["unstable-line"].severity == severity

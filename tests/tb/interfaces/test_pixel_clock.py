@@ -64,3 +64,8 @@ def test_a_fractional_divider_is_a_warning():
     seen, _ = receive("vga", resampled(sent(VGA, 255), 60 / 25.175), hz=60e6)
     assert {rule: f.severity for rule, f in faults(seen).items()} == {"unstable-line": "warning"}
     assert "fractional divider" in faults(seen)["unstable-line"].cause
+
+
+def test_a_monitor_s_custom_mode_is_not_left_four_times_too_wide():
+    seen, shown = receive("vga", sent(Raster((600, 40, 16, 104), (440, 8, 2, 20)), 255, clocks=4))
+    assert shown[0].shape == (440, 600, 3) and "h_total" in seen.assumed

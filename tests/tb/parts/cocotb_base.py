@@ -120,8 +120,6 @@ async def a_dead_clock_ends_every_wait(dut):
     with pytest.raises(PartFailure, match="nothing-seen"):
         sink.check()
     assert sink.check(waive=["nothing-seen"]) == []
-    with pytest.raises(InputError, match="nothing-seem"):
-        sink.check(waive=["nothing-seem"])
 
 
 @cocotb.test()

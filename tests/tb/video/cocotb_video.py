@@ -100,6 +100,8 @@ async def another_timing_fails_the_check_and_says_when(dut):
     first = failure.value.findings[0]
     assert first.time_ns == pytest.approx(start_ns + 20 + 40 * first.cycle)
     sink.check(waive=["h-sync-width", "h-back-porch"])
+    with pytest.raises(InputError, match="h-back-porsh"):
+        sink.check(waive=["h-sync-width", "h-back-porsh"])
     guessing.check()
 
 
@@ -126,7 +128,7 @@ async def a_reset_starts_the_display_afresh(dut):
 async def dead_syncs_end_the_wait_and_are_named(dut):
     _, sink = attach(dut)
     expecting = VideoSink(VideoBus.from_prefix(dut, "out"), dut.clk, mode=TINY)
-    for part, text in ((expecting, "no frame came in 1"), (sink, "no sync has moved")):
+    for part, text in ((expecting, "no frame came in 1"), (sink, "no line has begun")):
         with pytest.raises(PartFailure, match=text) as failure:
             await part.recv()
         assert rules(failure.value.findings) == {"timed-out", "stuck-pin", "no-frame"}
