@@ -283,7 +283,7 @@ HEAD = "module top (input clk, output hsync, vsync);\n"
         (
             HEAD + "SB_PLL40_CORE p (.A(clk));\nendmodule",
             {},
-            "top.v:2: .* SB_PLL40_CORE.*primitive",
+            "top.v:2: SB_PLL40_CORE: A is not modelled",
         ),
         (HEAD + "reg c; always #5 c = !c;\nendmodule", {}, "top.v:2: this makes a clock"),
         (HEAD + 'reg m [0:1]; initial $readmemb("a.mem", m);\nendmodule', {}, "top.v:2: .*'a.mem'"),
