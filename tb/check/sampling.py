@@ -46,7 +46,9 @@ def sample(capture: Capture, pins: Pins) -> Rows:
     """The pins as a flip-flop on their clock sees them, wherever their enable is set."""
     rows = Rows(blocks=capture.blocks, ticks_per_s=capture.ticks_per_s)
     if pins.is_serial:  # The receiver reads the clock lane itself.
-        _find_rate(rows, capture, ahead := Lookahead(capture.blocks), "lane_clock")
+        ahead = Lookahead(capture.blocks)
+        if pins.widths.get("lane_clock") == 1:
+            _find_rate(rows, capture, ahead, "lane_clock")
         rows.blocks = iter(ahead)
         return rows
     ahead = Lookahead(capture.blocks)

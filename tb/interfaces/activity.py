@@ -13,8 +13,8 @@ SETTLING_ROWS = 64
 """The rows after a reset in which a pipeline may still be filling."""
 
 _STREAMS = ("data", "lanes")
-_IDLE_PERIOD = 2 * 7 * 12
-"""A multiple of the rows after which an idle link, or BT.656's blanking, repeats."""
+_IDLE_PERIODS = (2 * 7 * 12, 2 * 9 * 10)
+"""One is a multiple of the rows after which an idle link, or BT.656's blanking, repeats."""
 
 
 def signs_of_life(pins: Block, *, every_edge: bool) -> int:
@@ -30,7 +30,7 @@ def signs_of_life(pins: Block, *, every_edge: bool) -> int:
     if every_edge:  # Rows are unevenly spaced, but the changes repeat.
         column = column[changes(column)]
     column = column[SETTLING_ROWS:]
-    return int(np.count_nonzero(column[_IDLE_PERIOD:] != column[:-_IDLE_PERIOD]))
+    return min(int(np.count_nonzero(column[rows:] != column[:-rows])) for rows in _IDLE_PERIODS)
 
 
 def rows_a_line(pins: Block) -> float:

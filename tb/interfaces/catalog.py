@@ -6,9 +6,10 @@ from .cdk3404 import CDK3404
 from .composite import COMPOSITE
 from .lvds import LVDS
 from .ths8134 import THS8134
+from .tmds import TMDS
 from .vga import VGA
 
 INTERFACES = {
     interface.name: interface
-    for interface in (THS8134, CDK3404, VGA, COMPOSITE, CAMERA_LINK, LVDS, BT656)
+    for interface in (THS8134, CDK3404, VGA, COMPOSITE, CAMERA_LINK, LVDS, BT656, TMDS)
 }

@@ -74,6 +74,12 @@ def choose_pins(
     candidates = _candidates(spare)
     if not {"hsync", "vsync", "sync_n", "data", "lanes"} & roles.keys():
         candidates |= _known_pinouts(spare, set(candidates))
+    if own := _own_pinout(stated, outputs, set(roles), set(candidates)):
+        stated, texts = own
+        clocking = {r: found for r, found in candidates.items() if r == "enable"}
+        is_free = "lanes" not in roles or roles["lanes"].text == texts["lanes"]
+        kept = {r: t for r, t in texts.items() if is_free or r == "lane_clock"}
+        candidates = clocking | {role: [_Candidate(0, text)] for role, text in kept.items()}
     for role in lacking if only_outputs else {*lacking, "pixel_clock"}:
         candidates.pop(role, None)
     chosen = stated or _interface_of(outputs, set(roles), set(candidates))
@@ -101,6 +107,19 @@ def _only(role: str, candidates: list[_Candidate]) -> _Candidate:
 def _fit(interface: Interface, roles: Mapping[str, Expression]) -> Mapping[str, Sequence[int]]:
     widths = {role: len(pin.bits) for role, pin in roles.items()}
     return interface.fit(widths) if interface.fit else {}
+
+
+def _own_pinout(
+    stated: Interface | None, outputs: Sequence[Signal], given: set[str], named: set[str]
+) -> tuple[Interface, Mapping[str, str]] | None:
+    """The interface that finds its `pinout`, unless it is not stated and there are plain syncs."""
+    if not stated and ({"hsync", "vsync"} <= named or "sync_n" in named):
+        return None
+    for interface in [stated] if stated else INTERFACES.values():
+        if interface.pinout and given <= interface.roles.keys():
+            if texts := interface.pinout(outputs):
+                return interface, texts
+    return None
 
 
 def _known_pinouts(outputs: Sequence[Signal], named: set[str]) -> dict[str, list[_Candidate]]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from .behaviour import Behaviour, Recognised
+from .expression import Signal
 from .receiver import Receiver, Setup
 from .rows import COLOURS
 
@@ -29,6 +30,8 @@ class Interface:
     """The sets of roles, any one of which is enough."""
     is_named: Callable[[set[str], set[str]], bool]
     """Whether pins that are named for these roles, with these words in their names, are its."""
+    pinout: Callable[[Sequence[Signal]], Mapping[str, str]] | None = None
+    """Finds its pins by their names taken together, where no name has a role by itself."""
     recognise: Callable[[Behaviour], Recognised | None] | None = None
     """Finds its pins by what they do, where their names do not say."""
     fit: Callable[[Mapping[str, int]], Mapping[str, Sequence[int]]] | None = None

@@ -36,7 +36,7 @@ def named_pairs(signals: Sequence[Signal]) -> dict[str, str]:
 
 def find_link(seen: Behaviour) -> Recognised | None:
     """A bit that is high for four sevenths of its period, and three or four lanes beside it."""
-    signals = positive_pins(seen.signals) or _without_complements(seen)
+    signals = positive_pins(seen.signals) or without_complements(seen)
     bits = seen.bits(signals)
     clock = next((text for text in bits.pins if _is_clock_lane(bits, text)), None)
     if clock is None:
@@ -51,7 +51,7 @@ def find_link(seen: Behaviour) -> Recognised | None:
     return None
 
 
-def _without_complements(seen: Behaviour) -> list[Signal]:
+def without_complements(seen: Behaviour) -> list[Signal]:
     """The signals, less each that is always the inverse of the one before it."""
     kept: list[Signal] = []
     before = None

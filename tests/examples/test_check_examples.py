@@ -19,11 +19,13 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
         ("lvds", "custom", "lvds-clock-word"),
         ("bt656", "625i", "bt656-reserved-value"),
         ("camera_link", None, "camera-link-line-outside-frame"),
+        ("hdmi", "640x480@60", "hdmi-vic"),
     ],
 )
 def test_good_and_broken(folder, mode, rule):
     good = check(EXAMPLES / folder / "good.v", frames=1)
     assert good.passed and not faults(good) and good.mode == mode
-    assert f"interface {folder.replace('_', '-')}:" in good.notes[1]
+    interface = {"camera_link": "camera-link", "hdmi": "tmds"}.get(folder, folder)
+    assert f"interface {interface}:" in good.notes[1]
     broken = check(EXAMPLES / folder / "broken.v", frames=1)
     assert not broken.passed and faults(broken)[rule].severity == "error"
