@@ -89,8 +89,8 @@ class HdmiChecker:
         if len(wrong := np.flatnonzero(is_video & is_judged & ~has_video_guard)):
             wanted = " ".join(map(word_text, code.VIDEO_GUARD))
             yield _wrong_guard(periods, "video begins", starts[wrong], wanted)
-        judged = is_island & is_judged
-        yield from self._read_islands(periods, starts[judged], stops[judged])
+        found = self._read_islands(periods, starts[is_island], stops[is_island])
+        yield from (finding for finding in found if periods.is_judged(finding))
 
     def _read_islands(self, periods: Periods, starts: Column, stops: Column) -> Iterator[Finding]:
         wanted = f"TERC4 of 1, 1, vsync, hsync on lane 0, and {word_text(code.ISLAND_GUARD)}"

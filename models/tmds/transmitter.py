@@ -33,7 +33,7 @@ class TmdsTxModel:
         self._island = _island(packets) if packets else None
         self._delays = {n: Delay(self.latency) for n in ("r", "g", "b", "hsync", "vsync", "de")}
         self._encoders = [TmdsEncoder() for _ in range(LANES)]
-        self._de_before, self._vsync_before = Delay(), Delay(init=1)
+        self._de_before, self._vsync_before = Delay(), Delay()
         self._since_line, self._since_vsync = Since(_LONG_AGO), Since(_LONG_AGO)
         self._started = False
 

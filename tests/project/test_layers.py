@@ -16,7 +16,7 @@ TB_LAYERS = [
     ("results", "sim"),
     ("compare", "interfaces", "fpga"),
     ("project", "waves", "parts", "bench", "formal"),
-    ("check", "benches", "mutate", "sweep", *CHIP_PARTS),
+    ("check", "benches", "mutate", "sweep", "tmds", *CHIP_PARTS),
 ]
 
 

@@ -5,7 +5,7 @@ import zlib
 import numpy as np
 import pytest
 
-from tests.tb.interfaces import senders
+from tests.tb.interfaces import senders, tmds_senders
 from tests.tb.interfaces.senders import PICTURES, SMALL, VGA, faults, played, raster_pins, receive
 
 SYNC_FAULTS = {
@@ -60,6 +60,29 @@ def broadcast(interface, sender, hz):
     return run
 
 
+def tmds(bits, packets=None):
+    link = tmds_senders.link(bits, packets=packets)
+    return lambda *arguments, **when: link(*arguments, **when)[0]
+
+
+TMDS_FAULTS = {
+    None: None,
+    "long line": "h-total",
+    "skew of 2": None,
+    "late word": "tmds-skew",
+    "inverted lane 1": "tmds-wiring",
+    "all inverted": "tmds-wiring",
+    "red for blue": "tmds-wiring",
+    "fast clock": "tmds-clock",
+}
+HDMI_FAULTS = {
+    "inverted lane 0": "tmds-wiring",
+    "red for green": "tmds-wiring",
+    "backwards": "tmds-wiring",
+    "short preamble": "hdmi-preamble",
+    "wrong guard": "hdmi-guard-band",
+    "wrong parity": "hdmi-bch",
+}
 LINK_FAULTS = {"inverted de": "lvds-lane-wiring", "reversed lanes": "lvds-lane-wiring"}
 DESIGNS = {
     "vga": (parallel("vga", "hsync", "vsync", "de"), SYNC_FAULTS | PIN_FAULTS),
@@ -99,6 +122,13 @@ DESIGNS = {
         | LINK_FAULTS
         | {"reversed slots": "lvds-lane-wiring", "short clock": "lvds-clock-word"},
     ),
+    "DVI words": (tmds(10), TMDS_FAULTS | SYNC_FAULTS | PIN_FAULTS | {"backwards": None}),
+    "DVI, two bits a clock": (tmds(2), TMDS_FAULTS),
+    "serial DVI": (
+        tmds(1),
+        TMDS_FAULTS | {"backwards": "tmds-wiring", "dead lane": "tmds-control"},
+    ),
+    "serial HDMI": (tmds(1, [tmds_senders.avi()]), TMDS_FAULTS | HDMI_FAULTS),
     "camera link": (
         camera,
         {
