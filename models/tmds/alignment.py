@@ -19,6 +19,7 @@ from .code import (
     LANES,
     NONE,
     REVERSED,
+    TOKENS,
     VIDEO_GUARD,
     WORD_BITS,
     WORD_MASK,
@@ -32,6 +33,8 @@ _MOST_SKEW_WORDS = 16
 _FEWEST_PERIODS = 6
 """The control periods that each lane must have ended, for a start-up to be outvoted."""
 _KEPT_PERIODS = 256
+_MOST_PERIODS = 2400
+"""To wait for vsync: the lines of a frame of 2160 rows."""
 _OVERLAP = 4
 """The words that it takes to see two tokens and the two words after them, less one."""
 _AS_IS = permuted(range(WORD_BITS))
@@ -73,8 +76,11 @@ class _Tokens:
     """The control periods that one lane has at one boundary."""
 
     boundary: int
+    periods: int = 0
+    latest: int = 0
+    """The last word in which a run of one token ended."""
     ends: list[int] = field(default_factory=list)
-    """The word that follows each."""
+    """The word that follows each of the first periods."""
     firsts: Counter[int] = field(default_factory=Counter)
     """The control bits with which they begin."""
     followers: Counter[tuple[int, int]] = field(default_factory=Counter)
@@ -91,7 +97,9 @@ class _Tokens:
         if not paired.any():
             return
         rows = np.flatnonzero(paired[:-2] & (control[1:-2] != control[2:-1])) + 2
-        ends, changes = rows[~is_token[rows]], rows[is_token[rows]]
+        ends, changes = rows[~is_token[rows] & ~is_token[rows + 1]], rows[paired[rows]]
+        self.periods += len(ends)
+        self.latest = first + int(rows[-1]) if len(rows) else self.latest
         self.changes += len(changes)
         self.values.update(np.unique(control[np.append(changes - 1, changes)]).tolist())
         if len(self.ends) < _KEPT_PERIODS:
@@ -158,16 +166,27 @@ class LaneSurvey:
                     tokens.watch(order.words(words, tokens.boundary), self._first)
         self._tails = [words[-_OVERLAP:] for words in raw]
         self._first += len(raw[0]) - len(self._tails[0])
+        if self._periods()[-LANES] >= _FEWEST_PERIODS:  # The other boundaries are out of the race.
+            for lanes in self._seen.values():
+                lanes[:] = [[t for t in lane if t.periods] or lane[:1] for lane in lanes]
+
+    @property
+    def quiet_words(self) -> int:
+        """How long no line has begun and no sync has moved."""
+        return self._first - max(tokens.latest for tokens in self._lanes(self._order()))
+
+    def _periods(self) -> list[int]:
+        return sorted(tokens.periods for tokens in self._lanes(self._order()))
 
     def _lanes(self, order: BitOrder) -> list[_Tokens]:
-        return [max(lane, key=lambda t: len(t.ends) + t.changes) for lane in self._seen[order]]
+        return [max(lane, key=lambda t: t.periods + t.changes) for lane in self._seen[order]]
 
     def _order(self) -> BitOrder:
         """Read backwards, tokens are tokens still, but not where vsync is high and hsync moves."""
 
         def fit(order: BitOrder) -> tuple[int, int]:
             lanes = self._lanes(order)
-            return sum(bool(t.ends) for t in lanes), max(t.changes for t in lanes)
+            return max(t.changes for t in lanes), sum(t.periods > 0 for t in lanes)
 
         return max(self._seen, key=fit)
 
@@ -175,25 +194,24 @@ class LaneSurvey:
         """The lanes on which no control period has ended. One of four is the clock."""
         return [place for place, t in enumerate(self._lanes(self._order())) if not t.ends]
 
-    def has_vsync(self) -> bool:
-        """Whether hsync has moved at both levels of vsync."""
-        return any(len(t.values) == 4 and t.changes > 2 for t in self._lanes(self._order()))
-
     def is_settled(self) -> bool:
         """Whether the usual reading fits, or enough has been seen to name another."""
-        order = self._order()
-        counts = sorted(len(t.ends) for t in self._lanes(order))
-        if counts[-LANES] < _FEWEST_PERIODS or not (alignment := self.alignment()):
-            return False
+        order, periods = self._order(), self._periods()
+        lanes = self._lanes(order)
+        if periods[-LANES] < _FEWEST_PERIODS or not (alignment := self.alignment()):
+            return periods[-1] >= _KEPT_PERIODS
+        syncs = lanes[alignment.places[0]]
+        if syncs.changes < _FEWEST_PERIODS:
+            return periods[-1] >= _KEPT_PERIODS
         is_usual = order is next(iter(self._seen)) and not alignment.faults
-        has_syncs = self._lanes(order)[alignment.places[0]].changes >= _FEWEST_PERIODS
-        return (is_usual and has_syncs) or self.has_vsync()
+        has_vsync = len(syncs.values) == len(TOKENS)  # Hsync has moved at both its levels.
+        return is_usual or has_vsync or periods[-1] >= _MOST_PERIODS
 
     def alignment(self) -> Alignment | None:
         """The best reading so far; None unless three lanes have control periods."""
         order = self._order()
         seen = self._lanes(order)
-        given = sorted(sorted(range(len(seen)), key=lambda p: -len(seen[p].ends))[:LANES])
+        given = sorted(sorted(range(len(seen)), key=lambda p: -seen[p].periods)[:LANES])
         if not all(seen[place].ends for place in given):
             return None
         lanes = [seen[place] for place in given]
@@ -236,7 +254,7 @@ def _lane_numbers(lanes: Sequence[_Tokens]) -> list[int]:
     def carries_syncs(number: int) -> tuple[bool, bool]:
         # A preamble moves C0 alone, and once in a period. Hsync moves it twice.
         lane = lanes[number]
-        return len(lane.values) > 2, lane.changes > len(lane.ends) + 1
+        return len(lane.values) > 2, lane.changes > lane.periods + 1
 
     numbers = list(range(LANES))
     first = max(numbers, key=carries_syncs)

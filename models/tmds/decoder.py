@@ -37,6 +37,8 @@ class TmdsDecoder:
         self._decoded = self._first = 0
         self._syncs = Hold()
         self._log = FindingLog()
+        self._dvi_log = FindingLog()
+        """What is a fault only if no preamble ever comes."""
         self._drifts: dict[int, Finding] = {}
 
     def step(self, lanes: Sequence[Column]) -> Block:
@@ -59,7 +61,7 @@ class TmdsDecoder:
 
     def finish(self) -> list[Finding]:
         """End the run, and return the findings."""
-        found = list(self._log)
+        found = list(self._log) if self.hdmi.is_seen else [*self._log, *self._dvi_log]
         is_garbled = any(f.rule == rules.SYMBOL.name and f.severity == "error" for f in found)
         drifts = () if is_garbled else self._drifts.values()
         return found + sorted(drifts, key=lambda f: -int(f.measured or 0))[:1]
@@ -70,6 +72,8 @@ class TmdsDecoder:
         if not self._copies_syncs:
             self._log.extend(self.hdmi.read(periods, de, syncs))
         self._log.extend(self._judge_control(periods))
+        if not self.hdmi.is_seen:
+            self._dvi_log.extend(self._judge_spare_bits(periods))
         judged = de.copy()
         judged[: periods.judged_from] = False
         for lane in range(LANES):
@@ -100,8 +104,8 @@ class TmdsDecoder:
                     rows,
                     cause="this lane's DE is out of step with the others', or a word is corrupt",
                 )
-        if self.hdmi.is_seen:
-            return
+
+    def _judge_spare_bits(self, periods: Periods) -> Iterator[Finding]:
         one, two = periods.control[1:]
         if len(rows := periods.judged(((one | two) != 0) & ((one | two) != NONE))):
             yield periods.finding(

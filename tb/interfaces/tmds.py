@@ -25,8 +25,6 @@ from .watchdog import Timeouts
 
 _SURVEY_WORDS = 4096
 """How many words are surveyed at a time, so that a survey stops soon after it has settled."""
-_MOST_WORDS_UNSEEN = 1 << 18
-"""Without a line: more than the vertical blanking of any standard mode up to 1080p."""
 _MOST_DUTY_ERROR = 2
 """In ones less zeros of a word: high for 4 to 6 bits."""
 
@@ -54,11 +52,8 @@ class TmdsReceiver(Receiver):
     def stalled(self, timeouts: Timeouts) -> str | None:
         if not self.inner and self._held is None:
             return "the lanes cannot be read"
-        is_silent = (
-            len(self._survey.silent_lanes()) > self._lanes - code.LANES if not self.inner else False
-        )
-        if is_silent and self._rows > min(timeouts.quiet_rows, _MOST_WORDS_UNSEEN):
-            return f"no line has come on some lane in {self._rows} words"
+        if not self.inner and (words := self._survey.quiet_words) > timeouts.quiet_rows:
+            return f"no line has begun for {words} words"
         return super().stalled(timeouts)
 
     def _raw(self, block: Block) -> list[Column]:
@@ -114,8 +109,8 @@ class TmdsReceiver(Receiver):
         if any((code.CONTROL[code.rotations(int(words[-1]))] != code.NONE).any() for words in raw):
             cause = "DE is never high: the design is held in reset, or its raster does not run"
             return NO_FRAME.broken("the lanes send control tokens, but no pixels", cause=cause)
-        moves = any(((words != 0) & (words != code.WORD_MASK)).any() for words in raw)
-        return no_tokens(moves=moves, is_unknown=False)
+        moving = sum(bool(((words != 0) & (words != code.WORD_MASK)).any()) for words in raw)
+        return no_tokens(moves=moving > self._lanes - code.LANES, is_unknown=False)
 
     def _take(self, block: Block) -> None:
         if self._alignment is None:

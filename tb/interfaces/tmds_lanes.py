@@ -1,6 +1,7 @@
 """The first stage of TMDS: from the pins, in any of their forms, to ten bits a lane."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -57,7 +58,8 @@ class LaneReceiver(Receiver):
     def stalled(self, timeouts: Timeouts) -> str | None:
         if not self.inner and self._rows > 2 * timeouts.quiet_rows:
             return "no lane has sent a control token"
-        return super().stalled(timeouts)
+        words = timeouts.quiet_rows // self._slots_a_word
+        return super().stalled(replace(timeouts, quiet_rows=words))
 
     def _count_cycles(self, block: Block) -> None:
         if self._bits == WORD_BITS:

@@ -63,7 +63,6 @@ def test_every_boundary_and_place_of_the_clock_gives_the_picture(bits, packets):
         ("fast clock", None, {"tmds-clock": "error"}, "rises 5 times"),
         ("stuck clock", None, {"tmds-clock": "error"}, "stands still"),
         ("narrow clock", None, {"tmds-clock": "warning"}, "high for 2 bits"),
-        ("only xor", None, {"tmds-symbol": "error"}, "illegal symbol"),
         ("wrong tie", None, {"tmds-symbol": "warning"}, "still decodes"),
         ("syncs on all", None, {"tmds-control": "warning"}, "not all low"),
         ("short preamble", [avi()], {"hdmi-preamble": "error"}, "video follows 7 words"),
@@ -85,12 +84,20 @@ def test_a_fault_is_named_alone_and_the_picture_is_still_shown(
 
 
 @pytest.mark.parametrize("polarity", "+-")
-def test_ports_of_several_bits_may_have_the_top_one_first(polarity):
+@pytest.mark.parametrize(("bits", "note"), [(2, "top one first"), (10, "top bit first")])
+def test_ports_of_several_bits_may_have_the_top_one_first(polarity, bits, note):
     words = dvi(Raster(TINY.across, TINY.down, polarity=polarity).frame(NOISE))
-    seen, pictures = seen_of(words, 10, "backwards")
-    assert not grades(seen) and shows(pictures) and "top bit first" in seen.notes[0]
-    seen, pictures = seen_of(words >> 1 & 0x155 | words << 1 & 0x2AA, 2)
-    assert not grades(seen) and shows(pictures) and "top one first" in seen.notes[0]
+    for offset in range(10):
+        frame, widths = ports(words, bits, offset=offset, clock_at="none")
+        turned = (n - n % bits + bits - 1 - n % bits for n in range(3 * bits))
+        lanes = sum((frame["lanes"] >> n & 1) << to for n, to in enumerate(turned))
+        rows = played({"lanes": lanes}, start=0.4)
+        seen, pictures = fed(rows, widths, np.arange(len(rows["lanes"])), step=200 * 10 // bits)
+        assert not grades(seen) and shows(pictures) and note in seen.notes[0]
+
+
+def test_an_encoder_that_never_uses_xnor_sends_illegal_symbols():
+    assert grades(seen_of(dvi(PINS, "only xor"), 1)[0])["tmds-symbol"] == "error"
 
 
 def test_dc_balance_is_graded_by_the_drift_along_a_line():
