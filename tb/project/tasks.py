@@ -12,6 +12,7 @@ from typing import Any
 from pyslang import ast, syntax
 
 from ..sim.simulator import Simulator
+from .cells.unconnected import Unconnected
 from .parse import Parsed
 from .survey import Survey
 
@@ -90,7 +91,10 @@ class Tasks:
         self.notes: list[str] = []
         self.unchecked: list[str] = []
         """The places of the assertions that this simulator cannot check."""
+        unconnected = Unconnected(parsed)
         self._rewriters = {
+            _Kind.HierarchicalInstance: unconnected.instance,
+            _Kind.NetPortHeader: unconnected.port,
             _Kind.ExpressionStatement: self._statement,
             _Kind.InvocationExpression: self._file_task,
             _Kind.ElabSystemTask: lambda n: [" initial", *self._report(n, n.name.rawText, n)],
