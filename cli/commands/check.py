@@ -23,7 +23,7 @@ _REPEATED = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    what = "Verilog and file lists (.f), or one wave file, capture or Amaranth .py file"
+    what = "a folder, a project file, sources and lists (.f), or one wave file, capture or .py file"
     add("files", nargs="+", type=Path, metavar="FILE", help=what)
     add("--top", metavar="T", help="the module, the component or the wave file's scope")
     add("--interface", metavar="I", help=_INTERFACES)

@@ -16,7 +16,7 @@ from ..interfaces.choice import listed_names
 from ..interfaces.pins import Pins
 from ..interfaces.receiver import Reception
 from ..interfaces.rows import COLOURS
-from ..project.files import Sources, existing
+from ..project.files import existing
 from ..project.options import Options
 from ..results.output import Output, Renderer, recording
 from ..results.result import Result, Run
@@ -59,8 +59,9 @@ def check_design(
 ) -> Result:
     """Show what a display would make of a design, and find what is wrong with it.
 
-    `design` is Verilog files and file lists, one wave file, one Python file, or an Amaranth
-    component. Whatever is left out is found, and the notes of the result's one run say how.
+    `design` is a folder, a project file, sources and file lists, one wave file, one Python file,
+    or an Amaranth component. Whatever is left out is found, and the notes of the result's one run
+    say how.
 
     - `clocks` maps a port to its frequency (`"25.175MHz"`, hertz, or None), `resets` maps a port
       to `"low"` or `"high"`, `pins` maps a role to an expression or to `"none"`, and
@@ -165,12 +166,11 @@ def _source(
         return WaveSource(alone[0], options, run, deadline)
     # Imported here, since a wave file needs neither slang nor Amaranth.
     from ..project.component import component_sources, load_component
+    from ..project.folder.gather import gather
     from ..project.source import DesignSource
 
     if files and not alone:
-        sources = Sources()
-        sources.add(files)
-        return DesignSource(sources, options, run, output, deadline)
+        return DesignSource(gather(files, options, output.folder), options, run, output, deadline)
     if alone:
         design = load_component(alone[0], options.top, options.parameters)
         options = replace(options, top=None, parameters={})

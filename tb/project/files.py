@@ -76,22 +76,25 @@ class Sources:
     """The VHDL files, each with its library."""
     notes: dict[str, str] = field(default_factory=dict)
     """What was chosen for the user, such as a file that was not there by its very name."""
+    is_project: bool = False
+    """Whether this is a folder or a project, which is read as synthesis would read it."""
+    spare: dict[str, Path] = field(default_factory=dict)
+    """The file of each module that seemed not to be needed."""
+    elsewhere: list[Path] = field(default_factory=list)
+    """All the files in a project's folder, for an include or a memory that is not in its place."""
     _read: set[Path] = field(default_factory=set)
 
     def add(self, paths: Sequence[Path], depth: int = 0) -> None:
         """Read source files and file lists."""
         for path in paths:
             if path.suffix.lower() in (".vhd", ".vhdl"):
-                raise InputError(
-                    f"{path} is VHDL, which is not simulated here; "
-                    "dump a VCD or FST with your own simulator, and check that"
-                )
-            if path.suffix.lower() in _LISTS:
+                self.vhdl.setdefault(existing(path), "work")
+            elif path.suffix.lower() in _LISTS:
                 self.add_list(path, depth)
             elif (real := existing(path).resolve()) not in self._read:
                 self._read.add(real)
                 self.texts[str(path)] = read_text(path)
-        if paths and not self.texts and not depth:
+        if paths and not (self.texts or self.vhdl or depth):
             raise InputError(f"{paths[0]} names no source file; list the design's files in it")
 
     def add_library(self, path: Path) -> None:
@@ -103,6 +106,9 @@ class Sources:
     def add_missing(self, module: str) -> bool:
         """Read a module from the library folders, or else its cell model. True if it is new."""
         count = len(self.texts)
+        if spare := self.spare.pop(module, None):
+            self.texts.setdefault(str(spare), read_text(spare))
+            return len(self.texts) > count
         suffixes = (*self.library_suffixes, ".v", ".sv")
         files = (folder / f"{module}{end}" for folder in self.library_folders for end in suffixes)
         if found := next(filter(os.path.isfile, files), cell_files().get(module)):

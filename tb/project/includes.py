@@ -2,11 +2,13 @@
 
 import contextlib
 import re
+from collections.abc import Collection
 from pathlib import Path
 
 from frontporch.models.errors import InputError
 
 from .files import read_text
+from .folder.preprocess import for_synthesis
 from .search import Finder
 
 _INCLUDE = re.compile(r'(`include\s*)"([^"\n]+)"')
@@ -20,10 +22,13 @@ _SEPARATOR = re.compile(r"\\+(?![0-3][0-7]{2})")
 
 
 class Includes:
-    """`texts` has each file that is included, by its absolute path."""
+    """`texts` has each file that is included, by its absolute path.
 
-    def __init__(self, finder: Finder) -> None:
-        self._finder = finder
+    With the macros of a `synthesis`, what `translate_off` hides is left out of every text.
+    """
+
+    def __init__(self, finder: Finder, synthesis: Collection[str] | None = None) -> None:
+        self._finder, self._synthesis = finder, synthesis
         self.texts: dict[str, str] = {}
 
     def prepared(self, text: str, path: Path) -> str:
@@ -35,6 +40,8 @@ class Includes:
                     return f'{match[1]}"{self.add(found)}"'
             return match[0]
 
+        if self._synthesis is not None:
+            text = for_synthesis(text, self._synthesis)
         return _STRING.sub(_with_slashes, _INCLUDE.sub(in_full, text))
 
     def add(self, path: Path) -> str:

@@ -48,7 +48,7 @@ class Parsed:
                 raise InputError(f"there is no include folder {str(folder)!r}; check the path")
         beside = [Path(name).parent for name in sources.texts]
         folders = [*sources.includes, Path(), *beside, *sources.library_folders]
-        self.finder = Finder(folders, sources.notes)
+        self.finder = Finder(folders, sources.notes, sources.elsewhere)
         self.clocks = sources.clocks
         """The frequencies that the project states for its ports."""
         self._read(sources)
@@ -111,7 +111,8 @@ class Parsed:
 
     def _read(self, sources: Sources) -> None:
         """Parse, and again while that shows more to read: a library, or what a macro includes."""
-        includes, texts = Includes(self.finder), dict[str, str]()
+        includes = Includes(self.finder, sources.defines if sources.is_project else None)
+        texts: dict[str, str] = {}
         while True:
             for name, text in sources.texts.items():
                 if name not in texts:

@@ -31,7 +31,8 @@ class DesignSource:
     ) -> None:
         self._options, self._run, self._output, self._deadline = options, run, output, deadline
         own = (simulator_named(options.sim) if options.sim else VERILATOR).macro
-        defines = {own: "1"} | sources.defines | {n: str(v) for n, v in options.defines.items()}
+        defines = {} if sources.is_project else {own: "1"}
+        defines |= sources.defines | {n: str(v) for n, v in options.defines.items()}
         includes = [*map(Path, options.includes), *sources.includes]
         sources = replace(sources, includes=includes, defines=defines)
         self._parsed = parsed = Parsed(sources, options.top, options.parameters)

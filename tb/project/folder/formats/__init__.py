@@ -1,0 +1,1 @@
+"""A reader for each kind of project file. `catalog.py` lists them."""

@@ -1,0 +1,2 @@
+def pll_module(line, target, place):
+    return None
