@@ -28,7 +28,7 @@ def read(project: Project) -> None:
     tops: dict[str, str] = {}
     for rule in makefile.rules:
         for line, place in rule.recipe:
-            if made := pll_module(line, rule.target, place):
+            if made := pll_module(line):
                 project.generated[made.name] = Stated(made.verilog, place)
                 project.clocks.append(("", made.input_hz, place))
         lines = [(line, place) for line, place in rule.recipe if _TOOLS.search(line)]
