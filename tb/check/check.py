@@ -170,7 +170,11 @@ def _source(
     from ..project.source import DesignSource
 
     if files and not alone:
-        return DesignSource(gather(files, options, output.folder), options, run, output, deadline)
+        sources = gather(files, options, output.folder)
+        try:
+            return DesignSource(sources, options, run, output, deadline)
+        except InputError as error:  # A file that the project lacks may be the cause.
+            raise InputError("\n".join([str(error), *sources.missing])) from None
     if alone:
         design = load_component(alone[0], options.top, options.parameters)
         options = replace(options, top=None, parameters={})

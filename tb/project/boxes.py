@@ -35,13 +35,16 @@ class Box:
     outputs: dict[Signal, list[Net]]
     locks: list[str]
     """The outputs that say that a clock is steady."""
+    why: str
+    """What the project tells of it, if anything."""
 
     @property
     def what(self) -> str:
         """The start of a message about it."""
+        why = f" ({self.why})" if self.why else ""
         if self.is_stub:
-            return f"{self.place}: {self.module} is an empty stub"
-        return f"{self.place}: there is no module {self.module}"
+            return f"{self.place}: {self.module} is an empty stub{why}"
+        return f"{self.place}: there is no module {self.module}{why}"
 
 
 def find_boxes(parsed: Parsed, wiring: Wiring) -> list[Box]:
@@ -66,7 +69,8 @@ def _box(
         outputs[Signal(name, symbol.type.bitstreamWidth, is_input=True)] = nets
         if {"lock", "locked"} & set(names.words(port)):
             locks.append(name)
-    return Box(module, parsed.where(instance.location), is_stub, outputs, locks)
+    why = parsed.absent.get(module.lower(), "")
+    return Box(module, parsed.where(instance.location), is_stub, outputs, locks, why)
 
 
 def _is_empty(instance: Any) -> bool:

@@ -82,6 +82,10 @@ class Sources:
     """The file of each module that seemed not to be needed."""
     elsewhere: list[Path] = field(default_factory=list)
     """All the files in a project's folder, for an include or a memory that is not in its place."""
+    missing: list[str] = field(default_factory=list)
+    """A message for each source that a project lists but that is not there."""
+    absent: dict[str, str] = field(default_factory=dict)
+    """For a module that has no body, the reason if one is known, such as encryption."""
     _read: set[Path] = field(default_factory=set)
 
     def add(self, paths: Sequence[Path], depth: int = 0) -> None:

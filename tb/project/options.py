@@ -14,7 +14,7 @@ from frontporch.models.video import Mode, mode_text, parse_mode
 from frontporch.models.video.formats import FORMATS, TINY_FORMATS, Format
 
 from ..results.rules import waived_rules
-from ..sim.simulators import simulator_named
+from ..sim.simulators import VERILATOR, simulator_named
 
 MAX_FRAMES = 10_000
 MAX_RUN_CYCLES = 1 << 32
@@ -100,6 +100,10 @@ class Options:
     def clock_hz(self) -> dict[str, float]:
         """The clocks that were named, with 0 for no frequency. The name "" is the only clock."""
         return {name: parse_frequency(given) for name, given in self.clocks.items()}
+
+    def simulator_macro(self) -> str:
+        """What the simulator defines."""
+        return (simulator_named(self.sim) if self.sim else VERILATOR).macro
 
     def reset_levels(self) -> dict[str, int]:
         """The resets that were named, and the level at which each is active."""

@@ -51,9 +51,11 @@ class Parsed:
         self.finder = Finder(folders, sources.notes, sources.elsewhere)
         self.clocks = sources.clocks
         """The frequencies that the project states for its ports."""
+        self.absent = {name.lower(): why for name, why in sources.absent.items()}
+        """Why some modules have no body, by their names in lower case."""
         self._read(sources)
         top = top or sources.top
-        self.name = one_of("top module", top, self.modules) if top else self._only_top(sources)
+        self.name = one_of("top module", top, self.modules) if top else self._only_top()
         self.parameters = {
             n: _literal(value) for n, value in {**sources.parameters, **parameters}.items()
         }
@@ -169,26 +171,16 @@ class Parsed:
         lines = [f"{self.where(d.location)}: {engine.formatMessage(d)}" for d in diagnostics]
         return InputError("\n".join(["the sources do not compile:", *lines[:10]]))
 
-    def _only_top(self, sources: Sources) -> str:
-        """The module that no other holds. One with no outputs is a test bench, and holds none."""
-        designs = [name for name, module in self.modules.items() if _has_outputs(module)]
-        held = {child for name in designs for child in children(self.modules[name]) - {name}}
-        tops = [name for name in designs if name not in held]
-        libraries = {Path(name).resolve() for name in sources.libraries}
-        if libraries:
-            files = {name: self.place(self.modules[name].header.name.location)[0] for name in tops}
-            tops = [name for name in tops if Path(files[name]).resolve() not in libraries]
-        if len(tops) > 1:
-            benches = self.modules.keys() - designs
-            in_a_bench = {child for name in benches for child in children(self.modules[name])}
-            tested = [name for name in tops if name in in_a_bench]
-            tops = tested if len(tested) == 1 else tops
+    def _only_top(self) -> str:
+        """For sources in which no scan finds the top, as when macros make their modules."""
+        if not self.modules:
+            raise InputError("the sources hold no module; name the design's files")
+        held = {name for module in self.modules.values() for name in children(module)}
+        tops = [name for name in self.modules if name not in held] or list(self.modules)
         if len(tops) > 1:
             flags = " or ".join(f"--top {name}" for name in tops)
             raise InputError(f"several modules could be the top; pass {flags}")
-        if not self.modules:
-            raise InputError("the sources hold no module; name the design's files")
-        return (tops or list(self.modules))[0]
+        return tops[0]
 
     def _port(self, port: Any) -> Signal:
         kind = port.type if isinstance(port, ast.PortSymbol) else None
@@ -209,13 +201,6 @@ def children(module: Any) -> set[str]:
     kind = syntax.SyntaxKind.HierarchyInstantiation
     module.visit(lookup_table={kind: lambda node: found.add(node.type.valueText)})
     return found
-
-
-def _has_outputs(module: Any) -> bool:
-    found: list[str] = []
-    kinds = syntax.SyntaxKind.VariablePortHeader, syntax.SyntaxKind.NetPortHeader
-    module.visit(lookup_table=dict.fromkeys(kinds, lambda n: found.append(n.direction.valueText)))
-    return "output" in found or "inout" in found
 
 
 def _after_packages(source: tuple[str, str]) -> bool:

@@ -14,7 +14,6 @@ from ..interfaces.expression import Signal
 from ..interfaces.pins import Pins
 from ..results.output import Output
 from ..results.result import Run
-from ..sim.simulators import VERILATOR, simulator_named
 from .files import Sources
 from .options import Options
 from .parse import Parsed
@@ -30,8 +29,7 @@ class DesignSource:
         self, sources: Sources, options: Options, run: Run, output: Output, deadline: Deadline
     ) -> None:
         self._options, self._run, self._output, self._deadline = options, run, output, deadline
-        own = (simulator_named(options.sim) if options.sim else VERILATOR).macro
-        defines = {} if sources.is_project else {own: "1"}
+        defines = {} if sources.is_project else {options.simulator_macro(): "1"}
         defines |= sources.defines | {n: str(v) for n, v in options.defines.items()}
         includes = [*map(Path, options.includes), *sources.includes]
         sources = replace(sources, includes=includes, defines=defines)

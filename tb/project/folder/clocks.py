@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ...interfaces.names import is_clock
 from .constraints import Constraints
 from .project import Project
-from .top import pinned_share
+from .roots import pinned_share
 from .units import Unit
 
 _SAME = 1e-3

@@ -1,5 +1,6 @@
 """The ports and the clocks' frequencies that constraint files name."""
 
+import itertools
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -81,7 +82,7 @@ def _tcl(text: str, found: Constraints) -> None:
 
 
 def _targets(words: list[str]) -> Iterator[str]:
-    for before, word in zip(words, words[1:], strict=False):
+    for before, word in itertools.pairwise(words):
         if before not in ("-name", "-period", "-waveform") and not word.startswith("-"):
             yield from _objects(word) if word.startswith("[") else word.split()
 

@@ -1,6 +1,5 @@
 """All the units that a design might use, and which of several with one name is meant."""
 
-import contextlib
 import re
 from collections.abc import Iterable, Mapping
 from enum import IntEnum
@@ -38,6 +37,8 @@ class Index:
         self._possible: set[str] = set()
         self._macros = Macros(set(defined), self._possible, is_synthesis)
         self._size = 0
+        self._parts: dict[Scan, Unit] = {}
+        self._aside: set[Path] = set()
         self._paths: dict[Path, Path] = {}
         self._units: dict[str, list[Unit]] = {}
         self.scans: dict[Path, Scan] = {}
@@ -53,6 +54,8 @@ class Index:
             if (real := path.resolve()) in self._paths:
                 continue
             self._paths[real], self.standing[path] = path, standing
+            if standing is Standing.FOUND and is_aside(path, self.root):
+                self._aside.add(path)
             try:
                 read[path] = text = (texts or {}).get(str(path)) or read_text(path)
             except InputError as error:
@@ -93,12 +96,18 @@ class Index:
             for unit in (u for u in scan.units if u.span[0] <= position < u.span[1]):
                 unit.is_empty = False
                 if inner and not inner.units:
-                    text = f"module m ({inner.text}\n); endmodule"
-                    with contextlib.suppress(IndexError):
-                        part = scan_verilog(inner.path, text, self._macros).units[0]
-                        unit.instances |= part.instances
-                        unit.mentions |= part.mentions
-                        unit.ports |= {} if unit.outputs else part.ports
+                    part = self._as_unit(inner)
+                    unit.instances |= part.instances
+                    unit.mentions |= part.mentions
+                    unit.packages |= part.packages
+                    unit.parameters |= part.parameters
+                    unit.ports |= {} if unit.outputs else part.ports
+
+    def _as_unit(self, part: Scan) -> Unit:
+        if part not in self._parts:
+            text = f"module m ({part.text}\n); endmodule"
+            self._parts[part] = scan_verilog(part.path, text, self._macros).units[0]
+        return self._parts[part]
 
     def modules(self) -> list[Unit]:
         """Every module and entity."""
@@ -109,9 +118,7 @@ class Index:
         found = [unit for unit in self._units.get(name.lower(), ()) if unit.kind != "body"]
         if user and not user.is_vhdl:
             found = [unit for unit in found if unit.is_vhdl or unit.name == name]
-        return sorted(
-            found, key=lambda unit: (unit.name != name and not user, self.rank(unit, user))
-        )
+        return sorted(found, key=lambda unit: self.rank(unit, user)) if found[1:] else found
 
     def rank(self, unit: Unit, user: Unit | None) -> tuple[int, ...]:
         """Real before empty, then the project's, not set aside, near its user, and well named."""
@@ -126,7 +133,7 @@ class Index:
 
     def is_aside(self, path: Path) -> bool:
         """Whether a file that nothing lists seems to be for simulation, or an old copy."""
-        return self.standing[path] is Standing.FOUND and is_aside(path, self.root)
+        return path in self._aside
 
     def bodies(self, unit: Unit) -> list[Unit]:
         """An entity's architectures or a package's body: those in its file, or else the nearest."""
@@ -151,12 +158,21 @@ class Index:
         """The names of what a unit instantiates."""
         return [name for part in (unit, *self.bodies(unit)) for name in part.instances]
 
-    def below(self, top: Unit) -> list[Unit]:
-        """A module and all that it holds."""
-        found, seen = [top], {top}
+    def below(self, *tops: Unit) -> list[Unit]:
+        """Some modules, and all that they hold."""
+        found, seen = list(tops), set(tops)
         for unit in found:
             for name in self.instances(unit):
                 if (child := next(iter(self.named(name, unit)), None)) and child not in seen:
                     seen.add(child)
                     found.append(child)
+        return found
+
+    def all_included(self, paths: Iterable[Path]) -> set[Path]:
+        """What some files include, at any depth."""
+        found, waiting = set[Path](), list(paths)
+        for path in waiting:
+            new = set(self.included.get(path, ())) - found
+            found |= new
+            waiting += new
         return found

@@ -18,6 +18,7 @@ MAX_EXPANSION = 1 << 22
 """The characters that all expansions together may make."""
 _MAX_NESTING = 32
 _MAX_WORDS = 2000
+_WILDCARD_COST = MAX_EXPANSION // 1000
 _ASSIGNMENT = re.compile(r"(?:(?:export|override)\s++)*+([\w.-]++)\s*+(:{0,2}|[?+!])=\s*+(.*)")
 _CONDITION = re.compile(r"(else\b\s*+)?(?:(ifn?eq|ifn?def)\b\s*+(.*))?")
 UNKNOWN = "$?"
@@ -165,11 +166,20 @@ class Makefile:
                 stack[-1].append(token)
         return "".join(stack[0])
 
+    def _wildcard(self, patterns: list[str]) -> str:
+        """At most two parts of a path may be patterns, so that the search is short."""
+        found: list[str] = []
+        for pattern in patterns:
+            self._budget -= _WILDCARD_COST
+            if len(re.findall(r"[*?[][^/]*+", pattern)) <= 2 and len(pattern) < _MAX_WORDS:
+                names = glob.iglob(pattern, root_dir=self._folder)  # noqa: PTH207
+                found += sorted(itertools.islice(names, _MAX_WORDS))
+        return " ".join(found)
+
     def _value(self, reference: str, depth: int) -> str:
         name, _, rest = reference.partition(" ")
         if name == "wildcard":
-            found = (glob.iglob(one, root_dir=self._folder) for one in rest.split()[:_MAX_NESTING])
-            return " ".join(sorted(itertools.islice(itertools.chain(*found), _MAX_WORDS)))
+            return self._wildcard(rest.split()[:_MAX_NESTING])
         if name in _FUNCTIONS and rest:
             count, function = _FUNCTIONS[name]
             arguments = rest.split(",", count - 1)

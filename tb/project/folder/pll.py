@@ -158,4 +158,6 @@ def _module(
     header = [*(f"input wire {p}" for p in inputs), *(f"output wire {p}" for p in outputs)]
     settings, nets = (", ".join(f".{k}({v})" for k, v in d.items()) for d in (parameters, pins))
     wires = "wire feedback; " * ("feedback" in pins.values() and "feedback" not in outputs)
-    return f"module {name} ({', '.join(header)}); {wires}{cell} #({settings}) made ({nets}); endmodule"
+    return (
+        f"module {name} ({', '.join(header)}); {wires}{cell} #({settings}) made ({nets}); endmodule"
+    )

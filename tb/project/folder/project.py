@@ -2,11 +2,15 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..search import Finder
 from .tree import plain
+
+MAX_LISTED = 20
+"""The most names that a note lists."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,7 @@ class Project:
     """Files that are disabled, or are only for simulation."""
     top: Stated | None = None
     is_sure: bool = True
-    """False if the top and the files were only picked out of a script."""
+    """False if the top and the files were only picked out of a script, or assumed."""
     includes: list[Path] = field(default_factory=list)
     defines: dict[str, str] = field(default_factory=dict)
     parameters: dict[str, str] = field(default_factory=dict)
@@ -54,7 +58,7 @@ class Project:
 
     def exclude(self, name: str) -> None:
         """Keep a file out, even if it has a module that nothing else has."""
-        self.excluded.add(plain(self.path.parent / name.replace("\\", "/").replace("\0", "")))
+        self.excluded.add(Path(os.path.normpath(self.path.parent / name.replace("\\", "/"))))
 
     def include(self, name: str, beside: Path | None = None) -> None:
         """Take a folder of includes, if it is there."""
@@ -81,6 +85,12 @@ class Project:
     def folder(self) -> Path:
         """Where the project is."""
         return self.path if os.path.isdir(self.path) else self.path.parent  # noqa: PTH112
+
+
+def some(items: Sequence[object], separator: str = ", ") -> str:
+    """A list for a note."""
+    more = f" and {len(items) - MAX_LISTED} more" if len(items) > MAX_LISTED else ""
+    return separator.join(map(str, items[:MAX_LISTED])) + more
 
 
 def is_name(text: str) -> bool:

@@ -1,5 +1,7 @@
 """The files under a folder, and what their names say about them."""
 
+import itertools
+import operator
 import os
 import re
 from collections import deque
@@ -7,14 +9,16 @@ from pathlib import Path
 
 from frontporch.models.errors import InputError
 
+from ...interfaces.names import words
 from ...results.ledger import LEDGER
 
 MAX_ENTRIES = 50_000
 MAX_DEPTH = 24
 
-VERILOG = (".v", ".sv", ".vlg", ".verilog")
+VERILOG = (".v", ".sv", ".vlg", ".verilog", ".vf")
 HEADERS = (".vh", ".svh", ".h", ".inc")
-VHDL = (".vhd", ".vhdl")
+VHDL = (".vhd", ".vhdl", ".vhf")
+"""ISE writes a schematic as .vf or .vhf."""
 IP = (".xci",)
 CONSTRAINTS = (".xdc", ".sdc", ".lpf", ".pcf", ".ucf", ".cst", ".pdc", ".ldc")
 MEMORIES = (".mem", ".hex", ".mif", ".coe", ".txt", ".dat", ".data", ".bin", ".mi", ".list")
@@ -31,10 +35,10 @@ _NO_SOURCE = re.compile(
     re.IGNORECASE,
 )
 """Templates, netlists and vendors' simulation libraries."""
-_ASIDE = re.compile(
-    r"tb|tbs|test|tests|testbench(es)?|bench|sim|sims|simulation|verilator|formal|cocotb"
-    r"|old|bak|backup|copy|orig|unused|archive|deprecated|build|temp|tmp|syn|stub|bb"
-)
+_COPY = frozenset(("old", "bak", "backup", "copy", "orig", "unused", "archive", "deprecated"))
+_SIMULATION = frozenset(("tb", "testbench", "sim", "simulation", "verilator", "stub", "bb"))
+_ASIDE_FOLDER = re.compile(r"(?i)tests?|tbs|sims|(test)?bench(es)?|formal|cocotb|build|te?mp")
+"""Words that say so only as the whole name of a folder: vga_test.v may well be the top."""
 
 
 def walk(folder: Path, out: Path | None = None) -> list[Path]:
@@ -93,13 +97,17 @@ def is_generated(path: Path) -> bool:
 
 def is_aside(path: Path, root: Path) -> bool:
     """Whether a file's path under `root` says that it is for simulation, or is an old copy."""
-    words = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", os.path.relpath(path, root))
-    return any(_ASIDE.fullmatch(word.lower()) for word in words) or "(" in path.name
+    below = Path(os.path.relpath(path, root))
+    if any(map(_ASIDE_FOLDER.fullmatch, below.parent.parts)) or re.search(r"\(\d+\)", path.name):
+        return True
+    return not (_COPY | _SIMULATION).isdisjoint(words(str(below)))
 
 
 def distance(one: Path, other: Path) -> int:
     """How many steps lead from the folder of one file to that of the other."""
-    return len(Path(os.path.relpath(one.parent, other.parent)).parts)
+    here, there = one.parts[:-1], other.parts[:-1]
+    shared = itertools.takewhile(bool, map(operator.eq, here, there))
+    return len(here) + len(there) - 2 * sum(shared)
 
 
 def plain(path: Path) -> Path:

@@ -29,7 +29,10 @@ class Unit:
     """Each with `in`, `out` or `inout`."""
     instances: dict[str, None] = field(default_factory=dict)
     mentions: set[str] = field(default_factory=set)
-    """Names that may be those of packages."""
+    """Names that may be those of packages or interfaces."""
+    packages: set[str] = field(default_factory=set)
+    """In Verilog, those of `mentions` that stand before `::`."""
+    parameters: set[str] = field(default_factory=set)
     libraries: dict[str, str] = field(default_factory=dict)
     """In VHDL, the library through which a name was reached."""
     is_empty: bool = False
@@ -64,7 +67,13 @@ class Scan:
     """The macros after `ifdef and its kin."""
     declares: set[str] = field(default_factory=set)
     """The types, constants and functions outside any unit."""
-    is_encrypted: bool = False
+    secrets: list[tuple[int, int]] = field(default_factory=list)
+    """Where the text is encrypted."""
+
+    @property
+    def is_encrypted(self) -> bool:
+        """Whether any of it is."""
+        return bool(self.secrets)
 
 
 class Lines:

@@ -13,13 +13,17 @@ _BOUNDARY = re.compile(
     r"|end(?:module|primitive|package|interface)\b)"
 )
 _INSTANCE = re.compile(rf"({_NAME})(?=\s*+(?:#|([A-Za-z_`\\][\w$]*+)\s*+(?:\[[^][;]*+\]\s*+)?\())")
-_MENTION = re.compile(rf"({_NAME})(?=\s*+::|(?:\.\w++)?\s++[A-Za-z_]\w*+\s*+[,)[])")
+_PACKAGE = re.compile(rf"({_NAME})\s*+::")
+_PORT_TYPE = re.compile(rf"({_NAME})(?=(?:\.\w++)?\s++[A-Za-z_]\w*+\s*+[,)[])")
 _DECLARATION = re.compile(
     r"\b(input|output|inout)\b((?:\[[^][;]*+\]|(?!\b(?:input|output|inout)\b)[^;)])*+)"
 )
+_LABEL = re.compile(r"[ \t]*+:[ \t]*+\w++")
 _OUTER = re.compile(r"\b(?:typedef|parameter|localparam|function)\b")
 _LOGIC = re.compile(r"\b(?:assign|always\w*|initial|table|n?and|x?n?or|not|buf|supply[01])\b|`")
-_ASSIGNMENT = re.compile(r"\b(?:parameter|localparam|input|output|inout)\b|[=;]")
+_ASSIGNMENT = re.compile(
+    rf"(\b(?:parameter|localparam|input|output|inout)\b|;)|(?:({_NAME})\s*+)?="
+)
 _KEYWORDS = frozenset(
     """always always_comb always_ff always_latch and assert assign assume automatic begin bit buf
     byte case casex casez cover default defparam do else end endcase endfunction endgenerate
@@ -38,7 +42,6 @@ def scan_verilog(path: Path, text: str, macros: Macros) -> Scan:
     scan = Scan(path, text)
     code, undecided = _code(scan, macros)
     scan.macros |= set(re.findall(r"`(\w+)", code))
-    scan.is_encrypted = _SECRET in code
     lines, outer, position = Lines(text), [], 0
     opened: re.Match[str] | None = None
 
@@ -64,8 +67,12 @@ def scan_verilog(path: Path, text: str, macros: Macros) -> Scan:
         outer.append(code[position:])
     if _OUTER.search(rest := " ".join(outer)):
         scan.declares = set(re.findall(rf"({_NAME})\s*+[=;(,}}]", rest)) - _KEYWORDS
+    imported = set(_PACKAGE.findall(rest))
     for unit in scan.units:
-        unit.mentions |= set(_MENTION.findall(rest) if len(scan.units) < 100 else ())
+        unit.packages |= imported
+        unit.mentions |= unit.packages
+        # Gowin leaves a plain wrapper around an encrypted module with an escaped name.
+        unit.is_encrypted |= scan.is_encrypted and any(not n.strip("_") for n in unit.instances)
     return scan
 
 
@@ -85,7 +92,9 @@ def _code(scan: Scan, macros: Macros) -> tuple[str, bytearray]:
             kept.append("_" * len(piece))
         else:
             kept.append((_SECRET if match["secret"] else " ").ljust(len(piece)))
-            if match["defined"]:
+            if match["secret"]:
+                scan.secrets.append(match.span())
+            elif match["defined"]:
                 scan.defines.add(match["defined"])
                 scan.macros.update(re.findall(r"`(\w+)", piece[1:]))
             elif match["included"]:
@@ -98,34 +107,34 @@ def _describe(unit: Unit, code: str) -> None:
     unit.is_encrypted = _SECRET in code
     found = (pair for pair in _INSTANCE.findall(code) if _KEYWORDS.isdisjoint(pair))
     unit.instances = dict.fromkeys(module for module, _ in found)
-    unit.mentions = set(_MENTION.findall(code)) - _KEYWORDS
-    header = re.match(r"(?:\s*+import\b[^;]*+;)*+[^;]*+", code)
-    listed = set(re.findall(_NAME, header[0] if header else ""))
+    unit.packages = set(_PACKAGE.findall(code)) if "::" in code else set()
+    start = re.match(r"(?:\s*+import\b[^;]*+;)*+[^;]*+", code)
+    header = start[0] if start else ""
+    unit.mentions = set(_PORT_TYPE.findall(header)) - _KEYWORDS
+    listed = set(re.findall(_NAME, header))
     for direction, names in _DECLARATION.findall(code):
         for item in re.sub(r"\[[^][]*+\]|\{[^{}]*+\}", " ", names).split(","):
             words = re.findall(_NAME, item.partition("=")[0])
             if words and words[-1] in listed:
                 unit.ports.setdefault(words[-1], _DIRECTIONS[direction])
-    unit.is_empty = not (unit.instances or _LOGIC.search(code) or _assigns(code))
-
-
-def _assigns(code: str) -> bool:
-    """Whether anything but a parameter is given a value."""
-    is_parameter = False
-    for token in _ASSIGNMENT.findall(code):
-        if token != "=":
-            is_parameter = token in ("parameter", "localparam")
-        elif not is_parameter:
-            return True
-    return False
+    has_values, is_parameter = False, code.lstrip().startswith("#")
+    for keyword, name in _ASSIGNMENT.findall(code):
+        if keyword:
+            is_parameter = keyword in ("parameter", "localparam")
+        elif is_parameter:
+            unit.parameters.add(name)
+        else:
+            has_values = True
+    unit.is_empty = not (unit.instances or has_values or _LOGIC.search(code))
 
 
 def without(scan: Scan, units: list[Unit]) -> str:
-    """A file's text with some of its units blanked out."""
+    """A file's text with some of its units blanked out, and all that is encrypted."""
     kept, position = [], 0
-    for start, end in sorted(unit.span for unit in units):
-        label = re.compile(r"[ \t]*:[ \t]*\w+").match(scan.text, end)
-        end = label.end() if label else end
-        kept += [scan.text[position:start], blank(scan.text[start:end])]
-        position = end
+    for start, end in sorted([*(unit.span for unit in units), *scan.secrets]):
+        if end > position:
+            label = _LABEL.match(scan.text, end)
+            start, end = max(start, position), label.end() if label else end
+            kept += [scan.text[position:start], blank(scan.text[start:end])]
+            position = end
     return "".join([*kept, scan.text[position:]])

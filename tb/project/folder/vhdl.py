@@ -3,6 +3,7 @@
 Names that are used are in lower case; those that are declared keep their spelling.
 """
 
+import itertools
 import re
 from pathlib import Path
 
@@ -38,12 +39,13 @@ def scan_vhdl(path: Path, text: str) -> Scan:
     """What `text` declares and uses, outside `translate_off`."""
     code = _code(text)
     lower = code.encode("ascii", "replace").decode().lower()
-    scan, lines = Scan(path, text, is_encrypted="\0" in code), Lines(text)
+    scan, lines = Scan(path, text), Lines(text)
+    scan.secrets = [mark.span() for mark in re.finditer("\0", code)]
     named = (name for names in _LIBRARY.findall(lower) for name in re.findall(r"\w+", names))
     libraries = {"work", *named} - _TOOLS_LIBRARIES
     starts = list(_UNIT.finditer(code))
     edges = [0]
-    for before, match in zip(starts, starts[1:], strict=False):
+    for before, match in itertools.pairwise(starts):
         edges.append(_with_context(lower, before.end(), match.start()))
     for match, start, end in zip(starts, edges, [*edges[1:], len(code)], strict=False):
         name, kind = _named(match)
@@ -58,7 +60,10 @@ def scan_vhdl(path: Path, text: str) -> Scan:
         unit.mentions = set(unit.libraries) - {"all"}
         unit.is_encrypted = "\0" in part
         unit.is_empty = kind == "body" and bool(_NO_STATEMENTS.search(part))
-        unit.ports = _ports(code[match.end() : end]) if kind == "module" else {}
+        if kind == "module":
+            generics, *ports = re.split(r"(?i)\bport\s*+\(", code[match.end() : end], maxsplit=1)
+            unit.parameters = set(_declared(generics.partition("(")[2]))
+            unit.ports = _declared("".join(ports))
         scan.units.append(unit)
     return scan
 
@@ -96,10 +101,10 @@ def _with_context(code: str, low: int, start: int) -> int:
     return edge + 1 if edge > 0 else start
 
 
-def _ports(code: str) -> dict[str, str]:
-    clause = re.search(r"\bport\s*+\(", code, re.IGNORECASE)
-    ports = {}
-    for item in code[clause.end() :].split(";") if clause else ():
+def _declared(code: str) -> dict[str, str]:
+    """The names and directions in a list of ports or generics."""
+    ports: dict[str, str] = {}
+    for item in code.split(";"):
         if not (match := _PORT.match(item)):
             break
         direction = (match[2] or "in").lower().replace("buffer", "out")

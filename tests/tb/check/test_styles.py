@@ -287,7 +287,11 @@ HEAD = "module top (input clk, output hsync, vsync);\n"
         ),
         (HEAD + "reg c; always #5 c = !c;\nendmodule", {}, "top.v:2: this makes a clock"),
         (HEAD + 'reg m [0:1]; initial $readmemb("a.mem", m);\nendmodule', {}, "top.v:2: .*'a.mem'"),
-        (HEAD + "endmodule module b (output x); endmodule", {}, "--top top or --top b"),
+        (
+            "module a (output x = 0); endmodule module b (output x = 0); endmodule",
+            {},
+            "--top a\n.*--top b",
+        ),
         (HEAD + "endmodule", {"top": "tpo"}, "use one of: top"),
         (HEAD + "endmodule", {"parameters": {"N": 1}}, "unknown parameter of top 'N'"),
         (HEAD + "endmodule", {"inputs": {"hsync": 1}}, "unknown input 'hsync'"),

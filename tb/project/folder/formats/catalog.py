@@ -52,17 +52,19 @@ def format_of(path: Path) -> Format | None:
 
 def projects_among(files: Sequence[Path], root: Path) -> list[Path]:
     """The project files, without those that belong to another, such as an IP's or a backup."""
-    by_folder: dict[Path, list[tuple[int, Path]]] = {}
+    by_folder: dict[Path, list[tuple[tuple[int, bool], Path]]] = {}
     for path in files:
         if (kind := format_of(path)) and not path.name.startswith("."):
             with contextlib.suppress(InputError):
                 if kind.is_project(path):
-                    by_folder.setdefault(path.parent, []).append((FORMATS.index(kind), path))
+                    rank = FORMATS.index(kind), path.name.lower() not in kind.names
+                    by_folder.setdefault(path.parent, []).append((rank, path))
+    best = {folder: min(ranked)[0] for folder, ranked in by_folder.items()}
     found = [
         path
         for folder, ranked in by_folder.items()
         if by_folder.keys().isdisjoint(folder.parents if folder != root else ())
         for rank, path in ranked
-        if rank == min(ranked)[0]
+        if rank == best[folder]
     ]
     return [path for path in found if not is_aside(path, root)] or found

@@ -1,5 +1,6 @@
 """What a Makefile gives to synthesis, picked out of its text."""
 
+import os
 import re
 from pathlib import Path
 
@@ -26,6 +27,7 @@ def read(project: Project) -> None:
     makefile = Makefile(project.path)
     project.is_sure = False
     tops: dict[str, str] = {}
+    targets = {target for rule in makefile.rules for target in rule.target.split()}
     for rule in makefile.rules:
         for line, place in rule.recipe:
             if made := pll_module(line):
@@ -37,7 +39,8 @@ def read(project: Project) -> None:
         for line, place in [(rule.needs, rule.place), *lines]:
             for word in re.split(r"""[\s;'"=]+""", line):
                 if suffix(word) in (*VERILOG, *VHDL, *CONSTRAINTS) and not re.search("[%$*]", word):
-                    project.add(word, place)
+                    if word not in targets or os.path.isfile(project.folder / word):  # noqa: PTH113
+                        project.add(word, place)
         for line, place in lines:
             if "yosys" in line.lower() or _SYNTHESIS.search(line):
                 _options(project, line)

@@ -19,8 +19,6 @@ _FILES = frozenset(f"{kind}_FILE" for kind in (*_SOURCES, *_DESIGNS))
 def read(project: Project) -> None:
     """Fill in `project`."""
     settings = _revision(project) if suffix(project.path) == ".qpf" else project.path
-    if suffix(settings) == ".qsf":
-        project.set_top(settings.stem, f"{settings}:1")  # Quartus's default.
     waiting, seen = [settings], {settings.resolve()}
     for path in waiting:
         project.files[path] = ""
@@ -28,6 +26,9 @@ def read(project: Project) -> None:
             if more.resolve() not in seen:
                 seen.add(more.resolve())
                 waiting.append(more)
+    if suffix(settings) == ".qsf" and not project.top:  # Quartus's default, if it is a project.
+        project.set_top(settings.stem, f"{settings}:1")
+        project.is_sure = False
 
 
 def _revision(project: Project) -> Path:
