@@ -14,7 +14,6 @@ from ..interfaces.expression import Signal
 from ..interfaces.pins import Pins
 from ..results.output import Output
 from ..results.result import Run
-from ..sim.simulators import VERILATOR, simulator_named
 from .files import Sources
 from .options import Options
 from .parse import Parsed
@@ -30,8 +29,8 @@ class DesignSource:
         self, sources: Sources, options: Options, run: Run, output: Output, deadline: Deadline
     ) -> None:
         self._options, self._run, self._output, self._deadline = options, run, output, deadline
-        own = (simulator_named(options.sim) if options.sim else VERILATOR).macro
-        defines = {own: "1"} | sources.defines | {n: str(v) for n, v in options.defines.items()}
+        defines = {} if sources.is_project else {options.simulator_macro(): "1"}
+        defines |= sources.defines | {n: str(v) for n, v in options.defines.items()}
         includes = [*map(Path, options.includes), *sources.includes]
         sources = replace(sources, includes=includes, defines=defines)
         self._parsed = parsed = Parsed(sources, options.top, options.parameters)
