@@ -24,10 +24,10 @@ sim:
 		$(if $(filter-out 0 no false,$(WAVES)),--waves)
 
 setup:
-	$(NEEDS) icarus verilator edid-decode chromium test lint fpga dask bench
+	$(NEEDS) icarus verilator ghdl edid-decode chromium test lint fpga dask bench
 
 test:
-	$(NEEDS) icarus verilator edid-decode chromium test fpga dask
+	$(NEEDS) icarus verilator ghdl edid-decode chromium test fpga dask
 	$(RUN) pytest -n auto --dist worksteal --junitxml=build/junit.xml
 
 # mypy cannot see how pyproject.toml maps the four folders into one package, so link them.

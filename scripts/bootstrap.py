@@ -26,6 +26,7 @@ PYTHON = VENV / "bin" / "python"
 PROGRAMS = {
     "icarus": ("iverilog", "iverilog", "icarus-verilog"),
     "verilator": (os.environ.get("CXX") or "g++", "g++", "gcc"),
+    "ghdl": ("ghdl", "ghdl", "ghdl"),
     "edid-decode": ("edid-decode", "edid-decode", "edid-decode"),
     "chromium": ("chromium", "chromium", "chromium"),
 }

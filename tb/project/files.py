@@ -82,16 +82,13 @@ class Sources:
         """Read source files and file lists."""
         for path in paths:
             if path.suffix.lower() in (".vhd", ".vhdl"):
-                raise InputError(
-                    f"{path} is VHDL, which is not simulated here; "
-                    "dump a VCD or FST with your own simulator, and check that"
-                )
-            if path.suffix.lower() in _LISTS:
+                self.vhdl.setdefault(existing(path), "work")
+            elif path.suffix.lower() in _LISTS:
                 self.add_list(path, depth)
             elif (real := existing(path).resolve()) not in self._read:
                 self._read.add(real)
                 self.texts[str(path)] = read_text(path)
-        if paths and not self.texts and not depth:
+        if paths and not self.texts and not self.vhdl and not depth:
             raise InputError(f"{paths[0]} names no source file; list the design's files in it")
 
     def add_library(self, path: Path) -> None:

@@ -21,6 +21,7 @@ from .parse import Parsed
 from .startup import Startup
 from .survey import Survey
 from .trial import Hookup
+from .vhdl.convert import as_verilog
 
 
 class DesignSource:
@@ -34,7 +35,10 @@ class DesignSource:
         defines = {own: "1"} | sources.defines | {n: str(v) for n, v in options.defines.items()}
         includes = [*map(Path, options.includes), *sources.includes]
         sources = replace(sources, includes=includes, defines=defines)
-        self._parsed = parsed = Parsed(sources, options.top, options.parameters)
+        top, parameters = options.top, options.parameters
+        if sources.vhdl:
+            sources, top, parameters = as_verilog(sources, top, parameters)
+        self._parsed = parsed = Parsed(sources, top, parameters)
         self._survey = Survey(parsed)
         self.outputs = [port for port in parsed.ports if not port.is_input]
         run.notes.append(f"top {parsed.name}")

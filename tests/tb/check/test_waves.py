@@ -186,7 +186,6 @@ TWO = "".join(
         ("a.vcd", TWO + "$enddefinitions $end\n", {"top": "c"}, "unknown scope"),
         ("a.vcd", TWO + "$enddefinitions $end\n", {"interface": "bt656"}, "--pin data=EXPR"),
         ("a.vcd", "", {"inputs": {"a": 1}}, "leave out --set"),
-        ("a.vhd", "", {}, "dump a VCD"),
     ],
 )
 def test_refusals(name, content, options, message, tmp_path):
