@@ -6,6 +6,7 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from frontporch.models import FrontporchError
@@ -16,6 +17,7 @@ from frontporch.tb.sim.simulators import SIMULATORS
 
 from . import plain_cocotb
 from .bench import bench_rate, command_cost, workload
+from .check import JOBS, check_rate, loop_rate
 from .limit import limit_rate
 
 # Frames of 640x480, for a few seconds of each.
@@ -94,6 +96,13 @@ def speed(repeats: int) -> None:
             bench_row(bench, sim, repeats)
 
 
+def check(repeats: int) -> None:
+    heading("Frames a second of `frontporch check`", "Design", "Checked", "Plain loop", "Share")
+    for name, job in JOBS.items():
+        ours, plain = medians(repeats, partial(check_rate, job), partial(loop_rate, job))
+        row(name, f"{ours:.3g}", f"{plain:.3g}", f"{ours / plain:.0%}")
+
+
 def start_up(repeats: int) -> None:
     heading("Seconds for `frontporch sim display --short`", "Simulator", "Cold", "Cached")
     for sim in SIMULATORS:
@@ -118,7 +127,7 @@ def scale(_: int) -> None:
 
 def main() -> int:
     # Memory comes first: a child's peak is never less than the size of the process that started it.
-    parts = {"scale": scale, "start-up": start_up, "speed": speed}
+    parts = {"scale": scale, "start-up": start_up, "speed": speed, "check": check}
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", choices=parts, help="print one table")
     parser.add_argument("--repeats", type=int, choices=range(1, 10), default=1, help="for a median")

@@ -38,14 +38,19 @@ class Block:
     def __init__(
         self, columns: Mapping[str, ArrayLike], unknown: Mapping[str, Column] | None = None
     ) -> None:
-        arrays = {name: np.asarray(values) for name, values in columns.items()}
-        lengths = {name: len(values) for name, values in arrays.items() if values.ndim}
-        if len(set(lengths.values())) != 1:
+        self.columns: dict[str, Column] = {}
+        sizes: set[int] = set()
+        are_plain = True
+        for name, given in columns.items():  # One pass, since blocks are made very often.
+            self.columns[name] = values = np.asarray(given)
+            sizes.update(values.shape[:1])
+            are_plain = are_plain and values.ndim > 0 and values.dtype.kind != "b"
+        if len(sizes) != 1:
+            lengths = {name: len(values) for name, values in self.columns.items() if values.ndim}
             raise InputError(f"a block needs columns of one length, but has {lengths or 'none'}")
-        self._cycles = next(iter(lengths.values()))
-        self.columns: dict[str, Column] = {
-            name: self._widen(values) for name, values in arrays.items()
-        }
+        self._cycles: int = sizes.pop()
+        if not are_plain:
+            self.columns = {name: self._widen(values) for name, values in self.columns.items()}
         self.unknown: dict[str, Column] = dict(unknown or {})
 
     def _widen(self, values: Column) -> Column:

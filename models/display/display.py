@@ -56,6 +56,7 @@ class Display:
         self._rasters = in_range("rasters", rasters, 0, 1 << 31)
         self._uncertainty = in_range("uncertainty", uncertainty, 0, MAX_TOTAL)
         self._receiver: FieldReceiver | None = None
+        self._named: tuple[object, Mode, Mode | None] | None = None
         self._result: DisplayResult | None = None
 
     def watch(self, block: Block) -> None:
@@ -121,13 +122,15 @@ class Display:
         timing = self._receiver.frame_log.usual if self._receiver else None
         if timing is None:
             return None, None
-        guide = None if timing.guide is self._expect else timing.guide
-        nearest = None  # A lit area is no ground for naming a mode.
-        if self._has_de or timing.guide:
-            nearest = nearest_mode(timing.mode) or guide
-        if self._has_de:
-            nearest = nearest or one_count_from(timing.mode)
-        return judge.named(timing.mode, self._expect, nearest), nearest
+        if self._named is None or self._named[0] is not timing:  # It is asked for after each block.
+            guide = None if timing.guide is self._expect else timing.guide
+            nearest = None  # A lit area is no ground for naming a mode.
+            if self._has_de or timing.guide:
+                nearest = nearest_mode(timing.mode) or guide
+            if self._has_de:
+                nearest = nearest or one_count_from(timing.mode)
+            self._named = timing, judge.named(timing.mode, self._expect, nearest), nearest
+        return self._named[1:]
 
     @property
     def _has_de(self) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from frontporch.models.block import Column
+from frontporch.models.block import BLOCK_CYCLES, Column
 from frontporch.models.camera_link.frames import UNFINISHED_FRAME
 from frontporch.models.display.receiver import MAX_FIELD_CYCLES
 from frontporch.models.errors import InputError
@@ -20,6 +20,7 @@ from ..interfaces.monitor import COLOUR_RULES
 from ..interfaces.pins import Pins
 from ..interfaces.pixel_clock import PixelClock
 from ..interfaces.receiver import Picture, Receiver, Reception, Setup
+from ..interfaces.rows import gathered
 from ..interfaces.watchdog import Timeouts
 from ..project.options import Options
 from ..results.output import Output
@@ -33,6 +34,8 @@ SIMULATED_FRAMES = 2
 
 _MOST_LINES = 4600
 """The lines to wait for a vertical sync: two frames of 2160 rows."""
+_BITS_A_PIXEL = 8
+"""About, on a serial lane."""
 _SECONDS_TO_FIND_THE_PACE = 3
 _FIGURES = {
     "h_total": "the pixels in a line",
@@ -96,7 +99,8 @@ class Watch:
         if self._is_file:  # It ends by itself, and may have a picture after any wait.
             timeouts = replace(timeouts, lines=1 << 62)
         total = 0
-        for block in self._rows.blocks:
+        rows_a_block = BLOCK_CYCLES * (_BITS_A_PIXEL if self._pins.is_serial else 1)
+        for block in gathered(self._rows.blocks, rows_a_block):
             deadline.report("checking", min(receiver.timeline.rows, total), total)
             receiver.feed(block)
             if receiver.frames >= self._frames or receiver.stalled(timeouts):

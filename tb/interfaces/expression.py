@@ -4,8 +4,9 @@ They are parsed into lists of bits and worked out on columns. None reaches a sim
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -88,31 +89,39 @@ class Expression:
     def evaluate(self, block: Block) -> tuple[Column, Column | None]:
         """Its value in each row, and its mask of X and Z if it has any. Those bits read as 0."""
         kind = column_type(len(self.bits))
-        values, unknown = np.zeros(len(block), kind), None
-        for position, first, count in self._runs():
+        parts, unknown = [], None
+        for position, first, count in self._runs:
             if first.signal:
                 name = column_name(first.signal, first.place)
-                values |= _field(block[name], first.place % WORD, count, kind) << position
+                part = _field(block[name], first.place % WORD, count, kind)
+                parts.append(part << position if position else part)
                 if name in block.unknown:
                     mask = _field(block.unknown[name], first.place % WORD, count, kind) << position
                     unknown = mask if unknown is None else unknown | mask
-        if flips := sum(bit.inverted << n for n, bit in enumerate(self.bits)):
-            values ^= kind.type(flips)
+        values = reduce(np.bitwise_or, parts) if parts else np.zeros(len(block), kind)
+        if self._flips:
+            values = values ^ kind.type(self._flips)
         if unknown is None or not unknown.any():
             return values, None
         return values & ~unknown, unknown
 
-    def _runs(self) -> Iterator[tuple[int, Bit, int]]:
+    @cached_property
+    def _flips(self) -> int:
+        return sum(bit.inverted << n for n, bit in enumerate(self.bits))
+
+    @cached_property
+    def _runs(self) -> list[tuple[int, Bit, int]]:
         """Each run of neighbours in one column: its position, its first bit and its length."""
-        start = 0
+        runs, start = [], 0
         for n, (bit, after) in enumerate(zip(self.bits, (*self.bits[1:], None), strict=True)):
             if not after or after[:2] != (bit.signal, bit.place + 1) or after.place % WORD == 0:
-                yield start, self.bits[start], n + 1 - start
+                runs.append((start, self.bits[start], n + 1 - start))
                 start = n + 1
+        return runs
 
 
 def _field(column: Column, low: int, count: int, kind: np.dtype) -> Column:
-    return (column >> low & (1 << count) - 1).astype(kind, copy=False)
+    return ((column >> low if low else column) & (1 << count) - 1).astype(kind, copy=False)
 
 
 def parse_number(text: str) -> int:

@@ -1,6 +1,7 @@
 """Rows of pins, each with its time, and what is done with them all along the way."""
 
-from collections.abc import Iterable, Iterator
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -43,6 +44,23 @@ def overlapped(blocks: Iterable[Block]) -> Iterator[Block]:
             last = block.cut(-1)
 
 
+def gathered(blocks: Iterable[Block], rows: int) -> Iterator[Block]:
+    """Short blocks joined into ones of about `rows`, since each has a fixed cost in every stage.
+
+    They grow with the run, so that a small raster is not read long after it was seen.
+    """
+    held: list[Block] = []
+    done = waiting = 0
+    for block in blocks:
+        held.append(block)
+        waiting += len(block)
+        if waiting + len(block) > min(done // 16, rows):
+            yield Block.join(held) if len(held) > 1 else block
+            held, done, waiting = [], done + waiting, 0
+    if held:
+        yield Block.join(held)
+
+
 def period_of(ticks: Column) -> float:
     """The period of steady events, whatever happened before they settled."""
     steps = np.diff(ticks[len(ticks) // 2 - 1 :])
@@ -66,8 +84,14 @@ class Timeline:
 
     def tick(self, row: int) -> float:
         """The time of a row."""
-        return float(np.interp(row, self._rows, self._ticks)) if self.rows else 0.0
+        return _between(row, self._rows, self._ticks)
 
     def row(self, tick: float) -> int:
         """The row that is nearest to a time."""
-        return round(float(np.interp(tick, self._ticks, self._rows))) if self.rows else 0
+        return round(_between(tick, self._ticks, self._rows))
+
+
+def _between(at: float, known: Sequence[float], values: Sequence[float]) -> float:
+    after = bisect_right(known, at)
+    near = slice(max(after - 1, 0), after + 1)
+    return float(np.interp(at, known[near], values[near])) if known else 0.0

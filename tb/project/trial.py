@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import chain, groupby
+from itertools import chain, count, groupby
 
 import numpy as np
 
@@ -43,6 +43,8 @@ _RESET_CYCLES = 64
 _FIRST_BLOCK_CYCLES = 2048
 _SIGNS_OF_LIFE = 4
 """The edges of two lines."""
+_MOST_REPEATED = 32
+"""The blocks of clock edges that are worked out once and played again, if the edges repeat."""
 _HANG_S = 20
 
 
@@ -210,21 +212,35 @@ class Trial:
             ) from None
 
     def _rest(self) -> Iterator[Block]:
-        def endless() -> Iterator[Block]:
-            while True:  # Blocks grow, so that a small raster is not run long after it was seen.
-                yield self._inputs(min(self._cycle // 4 + 1, BLOCK_CYCLES // 2))
-
         with self._in_users_terms():
-            for inputs, outputs in self._simulation.stream(endless()):
+            for inputs, outputs in self._simulation.stream(self._endless()):
                 yield self._pins(inputs, outputs)
 
-    def _inputs(self, cycles: int, *, in_reset: bool = False) -> Block:
-        """The next cycles of every input, by the simulator's names, and `TICK`."""
+    def _endless(self) -> Iterator[Block]:
+        """Blocks grow, so that a small raster is not run long after it was seen."""
+        timeline, every_edge = self._hookup.timeline, self._hookup.every_edge
+        most = int(BLOCK_CYCLES / timeline.edges_a_cycle) if every_edge else BLOCK_CYCLES
+        while self._cycle < 4 * most or timeline.repeats_after > _MOST_REPEATED * most:
+            yield self._inputs(min(self._cycle // 4 + 1, most), steady=True)
+        cycles = max(most // timeline.repeats_after, 1) * timeline.repeats_after
+        block = self._inputs(cycles, steady=True)
+        for repeat in count():
+            later = repeat * cycles * (timeline.ticks_a_cycle if every_edge else 1)
+            for piece in block.split():
+                yield piece | {TICK: piece[TICK] + later}
+
+    def _inputs(self, cycles: int, *, in_reset: bool = False, steady: bool = False) -> Block:
+        """The next cycles of every input, by the simulator's names, and `TICK`.
+
+        Unless the levels are `steady`, they get a row of their own, between two edges.
+        """
         hookup, inputs = self._hookup, self._hookup.inputs
         start, self._cycle = self._cycle, self._cycle + cycles
         columns: dict[str, Column] = {}
         if hookup.every_edge:
-            between_edges = np.array([start * hookup.timeline.ticks_a_cycle - 1])
+            between_edges = np.array(
+                [] if steady else [start * hookup.timeline.ticks_a_cycle - 1], np.int64
+            )
             ticks, clocks = hookup.timeline.instants(start, self._cycle, between_edges)
             columns = {column_name(name): levels for name, levels in clocks.items()}
         else:

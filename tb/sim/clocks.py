@@ -46,6 +46,9 @@ class Timeline:
         grid = math.lcm(parts, *(time.denominator for time in times))
         self._grid = min(grid, parts * _FINEST_GRID)
         self.ticks_a_cycle = 2 * self._grid
+        self.repeats_after = math.lcm(*(c.period.numerator for c in clocks.values()))
+        """The cycles after which all edges come at the same places again."""
+        self.edges_a_cycle = sum(2 / c.period for c in clocks.values())
 
     def edges(self, name: str, start: int, stop: int) -> tuple[int, Column]:
         """How many edges a clock has before cycle `start`, and the ticks of those up to `stop`."""

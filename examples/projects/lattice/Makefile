@@ -1,0 +1,2 @@
+top.json: timing.v top.v
+	yosys -p "synth_ice40 -top top -json $@" $^
