@@ -58,7 +58,11 @@ def recognise(
             f"b=EXPR, or --pin r=none to check the timing alone. "
             f"The candidates are: {listed_names(spare)}"
         )
-    if found := _by_behaviour(source, named, options, deadline, is_design):
+    try:
+        found = _by_behaviour(source, named, options, deadline, is_design)
+    except InputError as error:  # It may not come up once the pins are known, so they come first.
+        found, refusal = None, UnknownPins(f"{refusal}\nThey could not be watched: {error}")
+    if found:
         interface, recognised = found
         pins = choose(interface.name, dict(recognised.roles))
         unstated = frozenset(pins.roles.keys() - options.pins.keys())
@@ -92,28 +96,25 @@ def _by_behaviour(
         return None
     every_output = {role_of(s): parse_expression(s.text, source.find) for s in signals}
     known = {role: pin.text for role, pin in named.roles.items()} if named else dict(options.pins)
-    try:
-        with source.open(Pins("", every_output, on_both_edges=True)) as capture:
-            seen = Behaviour(
-                signals,
-                known,
-                are_pins=is_design or capture.is_sampled,
-                ticks_per_s=capture.ticks_per_s if capture.is_sampled else 0,
-            )
-            next_look = _FIRST_LOOK
-            for block in capture.blocks:
-                deadline.report("looking for the pins")
-                seen.watch(block)
-                if seen.rows > 2 * capture.timeout_rows:
+    with source.open(Pins("", every_output, on_both_edges=True)) as capture:
+        seen = Behaviour(
+            signals,
+            known,
+            are_pins=is_design or capture.is_sampled,
+            ticks_per_s=capture.ticks_per_s if capture.is_sampled else 0,
+        )
+        next_look = _FIRST_LOOK
+        for block in capture.blocks:
+            deadline.report("looking for the pins")
+            seen.watch(block)
+            if seen.rows > 2 * capture.timeout_rows:
+                break
+            if seen.rows >= next_look:
+                next_look = seen.rows + seen.rows // 2
+                if found := _first_found(interfaces, seen):
+                    return found
+                if seen.named_pins_made_a_field():
                     break
-                if seen.rows >= next_look:
-                    next_look = seen.rows + seen.rows // 2
-                    if found := _first_found(interfaces, seen):
-                        return found
-                    if seen.named_pins_made_a_field():
-                        break
-    except InputError:
-        return None  # It will come up again once the pins are known, and they come first.
     seen.is_complete = True
     return _first_found(interfaces, seen) if seen.rows else None
 

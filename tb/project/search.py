@@ -27,8 +27,8 @@ class Finder:
     def find(self, name: str, *beside: Path) -> Path | None:
         """The file, if there is one. Backslashes part folders, as they do on Windows.
 
-        Failing the very name, it may have other letter case. An absolute path that leads nowhere
-        is its author's, and is tried with fewer and fewer of its folders.
+        Failing the very name, it may have other letter case. A path that leads nowhere from the
+        root or from `..` is its author's, and is tried with fewer and fewer of its folders.
         """
         if len(name) > _LONGEST_PATH:
             return None
@@ -37,8 +37,8 @@ class Finder:
             if os.path.isfile(folder / plain):  # noqa: PTH113 (Path.is_file may raise)
                 return folder / plain
         parts = Path(plain).parts
-        is_absolute = re.match(r"([A-Za-z]:)?/", plain)
-        tails = (parts[skipped:] for skipped in range(len(parts) if is_absolute else 1))
+        is_foreign = re.match(r"([A-Za-z]:|\.\.)?/", plain)
+        tails = (parts[skipped:] for skipped in range(len(parts) if is_foreign else 1))
         near = (_in_any_case(folder, tail) for tail in tails for folder in folders)
         found = next((path for path in near if path and os.path.isfile(path)), None)  # noqa: PTH113
         if found := found or self._by_name(parts):

@@ -69,10 +69,12 @@ class Hookup:
         self.parsed = parsed = survey.parsed
         self.cone = cone = Cone(parsed, survey.wiring, pins.signals)
         self.notes = list(left_out(survey.boxes, cone))
-        if pins.interface:  # While every output is watched, it is not known which ones matter.
-            stated = {*options.clocks, *options.resets, *options.inputs}
-            refuse_those_needed(survey.boxes, cone, stated, survey.clock_inputs())
+        stated, clocks = {*options.clocks, *options.resets, *options.inputs}, survey.clock_inputs()
+        if pins.interface:
             self.notes += dict.fromkeys(remarks(parsed, survey.wiring, cone))
+        else:  # While every output is watched, only a clock is sure to matter.
+            stated |= {s.name for box in survey.boxes for s in box.outputs} - set(clocks)
+        refuse_those_needed(survey.boxes, cone, stated, clocks)
         self.inputs = Inputs(survey, cone, options, link=pins.is_link)
         self.clocking = clocking = self.inputs.clocking
         rates = clocking.rates
