@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from frontporch.models.errors import InputError
+from frontporch.models.finding import Finding
 
 from . import lists
 from .cells.library import cell_files
@@ -27,14 +28,18 @@ def existing(path: Path) -> Path:
     return path
 
 
-def read_text(path: Path, remedy: str = "name Verilog in UTF-8, or a .vcd or .fst file") -> str:
+def read_text(
+    path: Path,
+    remedy: str = "name Verilog in UTF-8, or a .vcd or .fst file",
+    most_bytes: int = MAX_SOURCE_BYTES,
+) -> str:
     """The text of a file, with plain line ends. What is not Unicode is read as Latin-1.
 
     `remedy` is the advice for a file that is not text.
     """
     try:
-        if existing(path).stat().st_size > MAX_SOURCE_BYTES:
-            raise InputError(f"{path} is larger than {MAX_SOURCE_BYTES >> 20} MB; name a source")
+        if existing(path).stat().st_size > most_bytes:
+            raise InputError(f"{path} is larger than {most_bytes >> 20} MB; name a source")
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
@@ -86,6 +91,8 @@ class Sources:
     """A message for each source that a project lists but that is not there."""
     absent: dict[str, str] = field(default_factory=dict)
     """For a module that has no body, the reason if one is known, such as encryption."""
+    findings: list[Finding] = field(default_factory=list)
+    """Warnings of choices that may not be those of synthesis."""
     _read: set[Path] = field(default_factory=set)
 
     def add(self, paths: Sequence[Path], depth: int = 0) -> None:

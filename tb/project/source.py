@@ -38,6 +38,7 @@ class DesignSource:
         if sources.vhdl:
             sources, top, parameters = as_verilog(sources, top, parameters)
         self._parsed = parsed = Parsed(sources, top, parameters)
+        self._findings = sources.findings
         self._survey = Survey(parsed)
         self.outputs = [port for port in parsed.ports if not port.is_input]
         run.notes.append(f"top {parsed.name}")
@@ -70,7 +71,7 @@ class DesignSource:
                     *hookup.inputs.describe(trial.attempt),
                     f"{trial.simulator.name}, {why}",
                 ],
-                findings=[*clocking.findings, *self._undriven(pins)],
+                findings=[*clocking.findings, *self._undriven(pins), *self._findings],
             )
             try:
                 yield capture

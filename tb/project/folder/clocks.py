@@ -1,14 +1,16 @@
 """The frequencies of the top's clocks, from all that state them."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 
 from ...interfaces.names import is_clock
-from .constraints import Constraints
+from .constraints import Constraints, hertz
 from .project import Project
 from .roots import pinned_share
-from .units import Unit
+from .units import Lines, Unit
 
+_ICEPLL = re.compile(r"Given input frequency: ++([\d.]++) MHz")
 _SAME = 1e-3
 """Two frequencies this close are one, rounded in two ways."""
 
@@ -42,6 +44,13 @@ def stated_clocks(
             if port not in clocks:
                 notes.append(f"{place}: the frequency of {port} is not a plain number")
     return clocks, notes
+
+
+def clocks_in_comments(texts: Mapping[str, str]) -> Iterator[tuple[str, float, str]]:
+    """An iCE40's PLL has no parameter for its input, but icepll leaves that in a comment."""
+    for name, text in texts.items():
+        if (given := _ICEPLL.search(text)) and (hz := hertz(given[1], "mhz")):
+            yield "", hz, f"{name}:{Lines(text).at(given.start())}"
 
 
 def _ports(name: str, inputs: list[str]) -> list[str]:

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..files import read_text
 from . import tcl
+from .project import read_settings
 from .tree import suffix
 from .units import Lines, blank
 
@@ -61,7 +61,7 @@ def hertz(text: str, unit: str) -> float:
 def read_constraints(path: Path) -> Constraints:
     """Read a file in the language that its name says."""
     found = Constraints(path)
-    _READERS.get(suffix(path), _tcl)(read_text(path, "save it as text"), found)
+    _READERS.get(suffix(path), _tcl)(read_settings(path), found)
     return found
 
 

@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from .index import Index, Standing
 from .project import Project
 from .tree import CONSTRAINTS, HEADERS, IP, MEMORIES, VERILOG, VHDL, is_generated, suffix, walk
 
+MAX_HDL_BYTES = 1 << 26
 MAX_CHOICES = 100
 _MAX_CLIMB = 3
 """How far above a project file its sources may lead the search for what it does not list."""
@@ -109,7 +110,7 @@ class Contents:
     def _first_index(self) -> Index:
         sources, options = self.sources, self.options
         named = dict.fromkeys([*map(Path, sources.texts), *sources.vhdl], Standing.NAMED)
-        listed = [path for path in self.project.files if _is_source(path) and path not in named]
+        listed = self._not_too_much(path for path in self.project.files if path not in named)
         folders = [*map(Path, options.includes), *sources.includes, Path()]
         finder = Finder([*folders, *(path.parent for path in (*named, *listed))], {}, self.files)
         defined = [*sources.defines, *options.defines]
@@ -126,7 +127,22 @@ class Contents:
             searched = [p for folder in self.project.includes for p in sorted(folder.glob("*"))]
             found = (path for path in (*self.files, *searched) if suffix(path) != ".h")
             found = (path for path in found if path not in self.project.excluded)
-            self.index.add(dict.fromkeys(filter(_is_source, found), Standing.FOUND))
+            try:
+                self.index.add(dict.fromkeys(self._not_too_much(found), Standing.FOUND))
+            except InputError as error:
+                if not self.index.scans:
+                    raise
+                self.project.notes.append(f"only listed files are read: {error}")
+
+    def _not_too_much(self, files: Iterable[Path]) -> list[Path]:
+        """The sources among `files`."""
+        sources = [path for path in files if _is_source(path) and os.path.isfile(path)]  # noqa: PTH113
+        if sum(path.stat().st_size for path in sources) > MAX_HDL_BYTES:
+            raise InputError(
+                f"{self.place} has more than {MAX_HDL_BYTES >> 20} MB of HDL; "
+                "name the design's own folder, or its files"
+            )
+        return sources
 
     @cached_property
     def ips(self) -> list[Path]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..files import Sources
 from ..options import Options
-from .clocks import stated_clocks
+from .clocks import clocks_in_comments, stated_clocks
 from .contents import Contents
 from .index import Standing
 from .needs import Needs
@@ -20,15 +20,17 @@ def gather(given: Sequence[Path], options: Options, out: Path | None = None) -> 
     """The design that `given` holds. `out` is the folder of results, which is not read."""
     contents = Contents(given, options, out)
     sources, project = contents.sources, contents.project
-    if not (top := choose_top(contents)):
+    top = choose_top(contents)
+    if not (top and top.name.strip("_")):  # The scan does not keep an escaped name.
         return sources
     needs = Needs(contents, top)
     fill(contents, needs)
-    sources.top = top.name
+    sources.top, sources.findings = top.name, needs.findings
     lost = [text for name, text in contents.missing.items() if suffix(name) in VERILOG + VHDL + IP]
     sources.missing = lost[::-1][:MAX_LISTED]
     sources.absent = {name: why or some(sources.missing) for name, why in needs.absent.items()}
     _set_parameters(contents, top)
+    project.clocks += clocks_in_comments(sources.texts)
     sources.clocks, disagreements = stated_clocks(top, project, contents.constraints)
     notes = [*project.notes, *disagreements, *needs.notes, *_account(contents, needs)]
     sources.notes |= {note: note for note in notes}

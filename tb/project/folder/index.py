@@ -15,8 +15,6 @@ from .units import Scan, Unit
 from .verilog import scan_verilog
 from .vhdl import scan_vhdl
 
-MAX_SCANNED_BYTES = 1 << 27
-
 _DEFINE = re.compile(r"`define[ \t]+(\w+)")
 _INCLUDE = re.compile(r'`include\s*+"([^"\n]++)"')
 
@@ -36,7 +34,6 @@ class Index:
         self.root, self._finder = root, finder
         self._possible: set[str] = set()
         self._macros = Macros(set(defined), self._possible, is_synthesis)
-        self._size = 0
         self._parts: dict[Scan, Unit] = {}
         self._aside: set[Path] = set()
         self._paths: dict[Path, Path] = {}
@@ -61,7 +58,6 @@ class Index:
             except InputError as error:
                 self.unreadable[path] = error
                 continue
-            self._count(text)
             self._possible.update(_DEFINE.findall(text))
             found = (self._find(name, path) for name in set(_INCLUDE.findall(text)))
             waiting += [(one, standing) for one in sorted(filter(None, found))]
@@ -73,14 +69,6 @@ class Index:
                 self._units.setdefault(unit.name.lower(), []).append(unit)
         for path in read:
             self._join_includes(self.scans[path])
-
-    def _count(self, text: str) -> None:
-        self._size += len(text)
-        if self._size > MAX_SCANNED_BYTES:
-            raise InputError(
-                f"{self.root} holds more than {MAX_SCANNED_BYTES >> 20} MB of HDL; "
-                "name the design's own folder, or its files"
-            )
 
     def _find(self, name: str, includer: Path) -> Path | None:
         found = self._finder.find(name, includer.parent)

@@ -11,8 +11,7 @@ from pathlib import Path
 
 from frontporch.models.errors import InputError
 
-from ..files import read_text
-from .project import Stated
+from .project import Stated, read_settings
 
 MAX_EXPANSION = 1 << 22
 """The characters that all expansions together may make."""
@@ -112,7 +111,7 @@ class Makefile:
         # For each open condition: whether this branch is live, and whether no later one can be.
         stack: list[tuple[bool, bool]] = [(True, True)]
         parts: list[str] = []
-        for number, part in enumerate(read_text(path, "name the design's files").split("\n"), 1):
+        for number, part in enumerate(read_settings(path).split("\n"), 1):
             parts.append(part.removesuffix("\\"))
             if part.endswith("\\"):
                 continue

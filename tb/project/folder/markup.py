@@ -8,10 +8,9 @@ from xml.parsers import expat
 
 from frontporch.models.errors import InputError
 
-from ..files import read_text
+from .project import REMEDY, read_settings
 
 MAX_NESTING = 64
-REMEDY = "save the project again with its tool, or name the design's files"
 
 
 @dataclass
@@ -37,7 +36,7 @@ class Element:
 def read_xml(path: Path) -> Element:
     """The document. One that declares entities is refused, since they can grow without bound."""
     # The text is decoded already, and Gowin writes a declaration that is not XML 1.0.
-    text = re.sub(r"\A(\s*+)<\?xml[^>\n]*+>", r"\1", read_text(path, REMEDY))
+    text = re.sub(r"\A(\s*+)<\?xml[^>\n]*+>", r"\1", read_settings(path))
     parser = expat.ParserCreate()
     stack = [Element("", {}, f"{path}:1")]
 

@@ -5,13 +5,20 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from frontporch.models.errors import InputError
+from frontporch.models.finding import Finding, Rule
 
 from ..cells.library import cell_files
 from .contents import Contents
-from .index import Standing
 from .project import Stated, some
 from .tree import distance
 from .units import Unit
+
+UNCERTAIN_SOURCE = Rule(
+    "uncertain-source",
+    "Each module of a project comes from the file that synthesis would use.",
+    None,
+    "warning",
+)
 
 _IP_LIBRARY = re.compile(r"\w+_v\d+_\d+\w*")
 """How AMD names the modules behind an IP's wrapper, as in blk_mem_gen_v8_4_4."""
@@ -33,6 +40,7 @@ class Needs:
         self.replaced: set[str] = set()
         """The names for which no unit is used, even if there is one."""
         self.notes: list[str] = []
+        self.findings: list[Finding] = []
         self._chosen: dict[tuple[str, bool], Unit | None] = {(top.name, True): top}
         waiting = [top]
         for unit in waiting:
@@ -120,16 +128,25 @@ class Needs:
             self.absent[name] = str(error).partition(";")[0]
 
     def _note_rivals(self, unit: Unit, user: Unit) -> None:
-        index = self._index
+        """Say which others have the name, and warn if the choice may not be that of synthesis."""
+        index, text = self._index, self._index.scans[unit.path].text
         rivals = [
-            other.place
+            other
             for other in index.named(unit.name, user)
-            if index.standing[other.path] is index.standing[unit.path] is not Standing.LISTED
-            or index.rank(other, user) == index.rank(unit, user)
-            if index.scans[other.path].text != index.scans[unit.path].text and self.is_whole(other)
+            if index.standing[other.path] is index.standing[unit.path]
+            if index.scans[other.path].text != text and self.is_whole(other)
         ]
+        taken = f"{unit.name} is taken from {unit.place}"
         if rivals:
-            self.notes.append(f"{unit.name} is taken from {unit.place}, not from {some(rivals)}")
+            self.notes.append(f"{taken}, not from {some([other.place for other in rivals])}")
+        remedy = "name the right file after the folder or the project"
+        if index.is_aside(unit.path) and not index.is_aside(self.top.path):
+            why = "which seems to be for simulation or an old copy, but no other file has it"
+            self.findings.append(UNCERTAIN_SOURCE.broken(f"{taken}, {why}; {remedy}"))
+        elif rivals and index.rank(rivals[0], user) == index.rank(unit, user):
+            remedy = remedy if self._contents.place else "name only one of them"
+            why = f"but {rivals[0].place} has as good a claim"
+            self.findings.append(UNCERTAIN_SOURCE.broken(f"{taken}, {why}; {remedy}"))
 
 
 def _cell(name: str, user: Unit) -> Path | None:

@@ -6,9 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from frontporch.models.errors import InputError
+
+from ..files import read_text
 from ..search import Finder
 from .tree import plain
 
+MAX_FILE_BYTES = 1 << 22
+"""Of a project file, a Makefile or a file of constraints."""
+MAX_FILES = 10_000
+REMEDY = "save the project again with its tool, or name the design's files"
 MAX_LISTED = 20
 """The most names that a note lists."""
 
@@ -51,6 +58,8 @@ class Project:
 
     def add(self, name: str, place: str, library: str = "", beside: Path | None = None) -> None:
         """Take a file, or remember who asked for it."""
+        if len(self.files) + len(self.missing) >= MAX_FILES:
+            raise InputError(f"{place}: more than {MAX_FILES} files are listed; name the design's")
         if found := self.locate(name, beside):
             self.files.setdefault(found, library.lower())
         elif name:
@@ -85,6 +94,11 @@ class Project:
     def folder(self) -> Path:
         """Where the project is."""
         return self.path if os.path.isdir(self.path) else self.path.parent  # noqa: PTH112
+
+
+def read_settings(path: Path) -> str:
+    """The text of a project file, a Makefile or a file of constraints."""
+    return read_text(path, REMEDY, MAX_FILE_BYTES)
 
 
 def some(items: Sequence[object], separator: str = ", ") -> str:

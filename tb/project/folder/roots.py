@@ -59,14 +59,14 @@ def ranked_roots(
     One with no outputs is a test bench. It holds nothing, and nor does an old copy or a wrapper
     for simulation, if there is a whole design besides.
     """
-    designs = [unit for unit in among if unit.outputs and not unit.is_encrypted]
+    designs = [unit for unit in among if not (unit.is_bench or unit.is_encrypted)]
     designs = [unit for unit in designs if not index.is_stub(unit)] or designs
     pinned = {u for u in designs if any(pinned_share(u, one) >= _PINNED for one in constraints)}
     current = [unit for unit in designs if not index.is_aside(unit.path)]
     if any(unit in pinned or _own_video(unit) is Video.PICTURE for unit in current):
         used = set(index.below(*current))
         designs = [unit for unit in designs if unit in used]
-    benches = (unit for unit in among if not unit.outputs)
+    benches = (unit for unit in among if unit.is_bench)
     tested = {name.lower() for unit in benches for name in index.instances(unit)}
     held = {
         child

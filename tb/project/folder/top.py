@@ -63,7 +63,9 @@ def _projects_top(contents: Contents) -> Unit | None:
 
 
 def _have_video(contents: Contents, modules: list[Unit]) -> bool:
-    return any(unit.outputs and video_of(contents.index, unit) > Video.NONE for unit in modules)
+    return any(
+        not unit.is_bench and video_of(contents.index, unit) > Video.NONE for unit in modules
+    )
 
 
 def _called(contents: Contents, name: str) -> list[Unit]:

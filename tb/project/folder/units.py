@@ -27,6 +27,8 @@ class Unit:
     span: tuple[int, int] = (0, 0)
     ports: dict[str, str] = field(default_factory=dict)
     """Each with `in`, `out` or `inout`."""
+    has_other_ports: bool = False
+    """Whether it may have more, which a macro or an interface hides."""
     instances: dict[str, None] = field(default_factory=dict)
     mentions: set[str] = field(default_factory=set)
     """Names that may be those of packages or interfaces."""
@@ -44,6 +46,11 @@ class Unit:
     def place(self) -> str:
         """`file:line`."""
         return f"{self.path}:{self.line}"
+
+    @property
+    def is_bench(self) -> bool:
+        """Whether it has no outputs."""
+        return not (self.outputs or self.has_other_ports)
 
     @property
     def outputs(self) -> list[str]:

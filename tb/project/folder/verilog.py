@@ -13,6 +13,8 @@ _BOUNDARY = re.compile(
     r"|end(?:module|primitive|package|interface)\b)"
 )
 _INSTANCE = re.compile(rf"({_NAME})(?=\s*+(?:#|([A-Za-z_`\\][\w$]*+)\s*+(?:\[[^][;]*+\]\s*+)?\())")
+_UNNAMED = re.compile(r"(?:;|\bend\w*+)\s*+([A-Za-z_][\w$]*+)\s*+\(")
+"""Some tools take an instance with no name. The call of a task looks the same, and does no harm."""
 _PACKAGE = re.compile(rf"({_NAME})\s*+::")
 _PORT_TYPE = re.compile(rf"({_NAME})(?=(?:\.\w++)?\s++[A-Za-z_]\w*+\s*+[,)[])")
 _DECLARATION = re.compile(
@@ -89,7 +91,8 @@ def _code(scan: Scan, macros: Macros) -> tuple[str, bytearray]:
         elif not match:
             kept.append(piece)
         elif piece[0] == "\\":
-            kept.append("_" * len(piece))
+            is_plain = re.fullmatch(_NAME, piece[1:]) and piece[1:] not in _KEYWORDS
+            kept.append(f" {piece[1:]}" if is_plain else "_" * len(piece))
         else:
             kept.append((_SECRET if match["secret"] else " ").ljust(len(piece)))
             if match["secret"]:
@@ -107,6 +110,7 @@ def _describe(unit: Unit, code: str) -> None:
     unit.is_encrypted = _SECRET in code
     found = (pair for pair in _INSTANCE.findall(code) if _KEYWORDS.isdisjoint(pair))
     unit.instances = dict.fromkeys(module for module, _ in found)
+    unit.instances |= {name: None for name in _UNNAMED.findall(code) if name not in _KEYWORDS}
     unit.packages = set(_PACKAGE.findall(code)) if "::" in code else set()
     start = re.match(r"(?:\s*+import\b[^;]*+;)*+[^;]*+", code)
     header = start[0] if start else ""
@@ -117,6 +121,7 @@ def _describe(unit: Unit, code: str) -> None:
             words = re.findall(_NAME, item.partition("=")[0])
             if words and words[-1] in listed:
                 unit.ports.setdefault(words[-1], _DIRECTIONS[direction])
+    unit.has_other_ports = bool(unit.mentions or re.search(r"(?:^|[(,])\s*+`", header))
     has_values, is_parameter = False, code.lstrip().startswith("#")
     for keyword, name in _ASSIGNMENT.findall(code):
         if keyword:

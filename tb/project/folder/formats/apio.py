@@ -2,13 +2,12 @@
 
 import re
 
-from ...files import read_text
-from ..project import Project
+from ..project import Project, read_settings
 
 
 def read(project: Project) -> None:
     """Fill in `project` from `[common]` and the default environment, which is else the first."""
-    text = read_text(project.path)
+    text = read_settings(project.path)
     default = re.search(r"^default-env[ \t]*=[ \t]*(\S+)", text, re.MULTILINE)
     first = re.search(r"^\[(env[^][\n]*+)\]", text, re.MULTILINE)
     wanted = ("common", f"env:{default[1]}" if default else first[1] if first else "")

@@ -5,9 +5,8 @@ from pathlib import Path
 
 from frontporch.models.errors import InputError
 
-from ...files import read_text
-from ..markup import REMEDY, read_xml
-from ..project import Project
+from ..markup import read_xml
+from ..project import Project, read_settings
 
 
 def read(project: Project) -> None:
@@ -26,7 +25,7 @@ def read(project: Project) -> None:
 
 def _configure(project: Project, path: Path) -> None:
     try:
-        text = read_text(path, REMEDY)
+        text = read_settings(path)
         settings = dict(json.loads(text))
     except (InputError, ValueError, TypeError, RecursionError):
         project.notes.append(f"{path} is not JSON, so its top and its include path are not known")

@@ -4,10 +4,8 @@ from pathlib import Path
 
 from frontporch.models.errors import InputError
 
-from ...files import read_text
 from .. import tcl
-from ..markup import REMEDY
-from ..project import Project
+from ..project import Project, read_settings
 from ..tree import suffix
 
 _SOURCES = ("VERILOG", "SYSTEMVERILOG", "VHDL", "VERILOG_INCLUDE", "SDC", "MIF", "HEX", "SOURCE")
@@ -35,7 +33,7 @@ def _revision(project: Project) -> Path:
     """The settings of the current revision, which is the first that is listed."""
     listed = [
         (words[2], f"{project.path}:{line}")
-        for line, words in tcl.commands(read_text(project.path, REMEDY))
+        for line, words in tcl.commands(read_settings(project.path))
         if words[:2] == ["PROJECT_REVISION", "="] and len(words) > 2
     ] or [(project.path.stem, f"{project.path}:1")]
     found = [path for name, _ in listed if (path := project.locate(f"{name}.qsf"))]
@@ -54,7 +52,7 @@ def _revision(project: Project) -> Path:
 def _assignments(project: Project, path: Path) -> list[Path]:
     """Take a file's assignments. Returns the files that hold more of them."""
     more = []
-    for line, words in tcl.commands(read_text(path, REMEDY)):
+    for line, words in tcl.commands(read_settings(path)):
         place, name = f"{path}:{line}", tcl.option(words, "-name")
         value, beside = _path(_value(words), path)
         if words[0] == "set_parameter" and "-to" not in words:

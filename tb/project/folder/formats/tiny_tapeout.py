@@ -5,9 +5,8 @@ from typing import Any
 
 from frontporch.models.errors import InputError
 
-from ...files import read_text
 from ..constraints import hertz
-from ..project import Project
+from ..project import Project, read_settings
 
 _REMEDY = "mend it, or name the design's files"
 MAX_BYTES = 1 << 18
@@ -16,7 +15,7 @@ MAX_BYTES = 1 << 18
 
 def is_project(path: Path) -> bool:
     """Other tools have an `info.yaml` too."""
-    return "top_module" in read_text(path)
+    return "top_module" in read_settings(path)
 
 
 def read(project: Project) -> None:
@@ -44,7 +43,7 @@ def _document(path: Path) -> Any:
     """The nodes, with their lines. No object is made of them, so an alias is never expanded."""
     import yaml  # Imported here, since only this format needs it.
 
-    if len(text := read_text(path, _REMEDY)) > MAX_BYTES:
+    if len(text := read_settings(path)) > MAX_BYTES:
         raise InputError(f"{path} is larger than {MAX_BYTES >> 10} kB; {_REMEDY}")
     try:
         return yaml.compose(text, yaml.SafeLoader)
