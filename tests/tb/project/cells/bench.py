@@ -24,7 +24,7 @@ def written_out(design, sim="icarus"):
     """The text that a simulator is given."""
     parsed, simulator = parse(design), simulator_named(sim)
     survey = Survey(parsed)
-    return flattened(parsed, survey, Tasks(parsed, survey, simulator), four_state=simulator.has_x)
+    return flattened(survey, Tasks(parsed, survey, simulator), (), four_state=simulator.has_x)
 
 
 def simulate(folder, design, bench):
@@ -85,7 +85,7 @@ def differences(folder, cases, theirs, *, steps=2000, odds=None):
                 their.append(f".{port.name}(their_{net})")
                 checks.append(
                     f"if (^their_{net} !== 1'bx) begin known_{net}++; if ({net} !== their_{net}) "
-                    f'$display("! {cell} {net} step %0d: %h, not %h", step, {net}, their_{net}); end '
+                    f'$display("! {cell} {net} at %0d: %h, not %h", step, {net}, their_{net}); end '
                     f'if (step == {steps} && !known_{net}) $display("! {cell} {net} is X");'
                 )
         values = f"#({values})" if values else ""
