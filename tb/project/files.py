@@ -98,7 +98,7 @@ class Sources:
     def add(self, paths: Sequence[Path], depth: int = 0) -> None:
         """Read source files and file lists."""
         for path in paths:
-            if path.suffix.lower() in (".vhd", ".vhdl"):
+            if path.suffix.lower() in (".vhd", ".vhdl", ".vhf"):
                 self.vhdl.setdefault(existing(path), "work")
             elif path.suffix.lower() in _LISTS:
                 self.add_list(path, depth)

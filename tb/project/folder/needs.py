@@ -7,6 +7,7 @@ from pathlib import Path
 from frontporch.models.errors import InputError
 from frontporch.models.finding import Finding, Rule
 
+from ..cells.ip import verilog_for
 from ..cells.library import cell_files
 from .contents import Contents
 from .project import Stated, some
@@ -120,11 +121,9 @@ class Needs:
 
     def _from_ip(self, name: str, path: Path) -> None:
         try:
-            from ..cells.ip import verilog_for
-
             self.made[name] = Stated(verilog_for(path), str(path))
             self.notes.append(f"{name} is modelled from {path}")
-        except (InputError, ImportError) as error:
+        except InputError as error:
             self.absent[name] = str(error).partition(";")[0]
 
     def _note_rivals(self, unit: Unit, user: Unit) -> None:

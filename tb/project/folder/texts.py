@@ -34,7 +34,9 @@ def fill(contents: Contents, needs: Needs) -> None:
     scans = [index.scans[path] for path in kept]
     unwanted = _unwanted(scans, needs, is_project=sources.is_project)
     sources.texts = {str(s.path): without(s, [u for u in s.units if u in unwanted]) for s in scans}
-    sources.texts |= {f"{made.place} ({name})": made.value for name, made in needs.made.items()}
+    sources.texts |= {
+        f"{made.place}, as {name}.sv": made.value for name, made in needs.made.items()
+    }
     libraries = _libraries(needs)
     sources.vhdl = {path: libraries[path] for path in order if path in libraries}
     # The scan cannot see an instance that a macro makes, so the parser may ask for more.

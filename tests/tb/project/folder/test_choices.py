@@ -1,5 +1,6 @@
 """The choice of the top and of the files."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -216,3 +217,50 @@ def test_a_makefile_s_pll_gives_its_clock():
     found = run({"top.v": text, "raster.v": raster, "Makefile": makefile})
     assert found.timing["pixel_clock_hz"] == pytest.approx(25.125e6)
     assert not Path("pll.v").exists()
+
+
+def xci(name, kind, **settings):
+    chosen = {key: [{"value": value}] for key, value in settings.items()}
+    core = {"xci_name": name, "component_reference": f"xilinx.com:ip:{kind}:8.4"}
+    return json.dumps({"ip_inst": core | {"parameters": {"component_parameters": chosen}}})
+
+
+def test_a_memory_comes_from_its_xci_and_never_from_the_vendor_s_library(tmp_path):
+    rom = {"Memory_Type": "Single_Port_ROM", "Write_Width_A": 8, "Write_Depth_A": 2}
+    rom |= {
+        "Load_Init_File": "true",
+        "Coe_File": "../../../far/a.coe",
+        "Enable_A": "Always_Enabled",
+    }
+    files = {
+        "top.v": top("rom m (.clka(clk), .addra(1'b1), .douta(level));"),
+        "ip/rom/rom.xci": xci("rom", "blk_mem_gen", **rom),
+        "ip/rom/rom_stub.v": "module rom (output [7:0] douta); endmodule",
+        "ip/rom/sim/rom.v": part("rom", "blk_mem_gen_v8_4_4 #(1) inst ();"),
+        "ip/rom/synth/rom.vhd": entity("rom", "U0 : blk_mem_gen_v8_4_4 port map (q);"),
+        "ip/rom/simulation/blk_mem_gen_v8_4.v": part("blk_mem_gen_v8_4_4"),
+        "pictures/a.coe": "memory_initialization_radix=10; memory_initialization_vector=5, 7;",
+    }
+    found = run(files)
+    assert (
+        levels(tmp_path, found, 1) == [7] and "rom is modelled from ip/rom/rom.xci" in found.notes
+    )
+
+
+def test_a_clock_wizard_comes_from_its_hdl_if_all_of_that_is_there():
+    dividers = {"MMCM_CLKIN1_PERIOD": 10, "MMCM_DIVCLK_DIVIDE": 1, "MMCM_CLKFBOUT_MULT_F": 10}
+    files = {
+        "a.v": board(body="wiz w ();"),
+        "ip/wiz.xci": xci("wiz", "clk_wiz", MMCM_CLKOUT0_DIVIDE_F=40, **dividers),
+        "ip/wiz.v": part("wiz", "wiz_clk_wiz inst ();"),
+    }
+    assert list(read(files).texts) == ["a.v", "ip/wiz.xci, as wiz.sv"]
+    whole = read({"ip/wiz_clk_wiz.v": part("wiz_clk_wiz")})
+    assert list(whole.texts) == ["a.v", "ip/wiz.v", "ip/wiz_clk_wiz.v"]
+
+
+def test_an_ip_that_has_no_model_is_a_missing_module():
+    with pytest.raises(
+        InputError, match=r"no module fft \(fft\.xci: the IP core xfft has no model"
+    ):
+        run({"top.v": top("fft f (level);"), "fft.xci": xci("fft", "xfft")})
