@@ -69,7 +69,9 @@ def _unwanted(scans: list[Scan], needs: Needs, *, is_project: bool) -> set[Unit]
         if unit.kind == "module" and unit.name not in taken
         if "`" not in scan.text[slice(*unit.span)]
     }
-    if idle and any(scan.macros for scan in scans):  # A macro may instantiate one of them.
+    if idle and any(
+        scan.macros or scan.binds for scan in scans
+    ):  # A macro may instantiate one of them.
         rest = (without(scan, [u for u in scan.units if u in idle]) for scan in scans)
         words = {word for text in rest for word in re.findall(r"\w+", text)}
         idle = set() if any(unit.name in words for unit in idle) else idle
@@ -93,7 +95,7 @@ def _shared(index: Index, paths: set[Path], defined: Collection[str]) -> list[Pa
             return True
         if standing is Standing.NAMED:
             if scan.units or is_part:
-                return bool(scan.defines & used or (scan.declares and not is_part))
+                return bool(scan.binds or scan.defines & used or (scan.declares and not is_part))
             return not is_generated(scan.path)
         if scan.units or is_part or (scan.declares and suffix(scan.path) in HEADERS):
             return False

@@ -74,6 +74,8 @@ class Scan:
     """The macros after `ifdef and its kin."""
     declares: set[str] = field(default_factory=set)
     """The types, constants and functions outside any unit."""
+    binds: bool = False
+    """Whether it puts a module into another from outside, as is done with assertions."""
     secrets: list[tuple[int, int]] = field(default_factory=list)
     """Where the text is encrypted."""
 

@@ -62,6 +62,10 @@ def scan_verilog(path: Path, text: str, macros: Macros) -> Scan:
             close(opened, position)
         elif match["kind"]:
             outer.append(code[position : match.start()])
+        elif match[0] == "endmodule" and not scan.units:
+            # Its header is broken. As a root it gets the parser's error, and is not passed over.
+            scan.units.append(Unit(path.stem, path, 1, span=(0, match.end())))
+            _describe(scan.units[0], f"(`;{code[: match.end()]}")
         opened = match if match["kind"] else None
     if opened:
         close(opened, len(code))
@@ -69,6 +73,7 @@ def scan_verilog(path: Path, text: str, macros: Macros) -> Scan:
         outer.append(code[position:])
     if _OUTER.search(rest := " ".join(outer)):
         scan.declares = set(re.findall(rf"({_NAME})\s*+[=;(,}}]", rest)) - _KEYWORDS
+    scan.binds = bool(re.search(r"\bbind\s", rest))
     imported = set(_PACKAGE.findall(rest))
     for unit in scan.units:
         unit.packages |= imported
@@ -122,6 +127,8 @@ def _describe(unit: Unit, code: str) -> None:
             if words and words[-1] in listed:
                 unit.ports.setdefault(words[-1], _DIRECTIONS[direction])
     unit.has_other_ports = bool(unit.mentions or re.search(r"(?:^|[(,])\s*+`", header))
+    if header.count("(") > header.count(")"):  # A stray semicolon hides the rest of its ports.
+        unit.has_other_ports = True
     has_values, is_parameter = False, code.lstrip().startswith("#")
     for keyword, name in _ASSIGNMENT.findall(code):
         if keyword:

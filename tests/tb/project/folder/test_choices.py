@@ -264,3 +264,15 @@ def test_an_ip_that_has_no_model_is_a_missing_module():
         InputError, match=r"no module fft \(fft\.xci: the IP core xfft has no model"
     ):
         run({"top.v": top("fft f (level);"), "fft.xci": xci("fft", "xfft")})
+
+
+@pytest.mark.parametrize(("right", "wrong"), [("module", "modul"), ("clk,", "clk;"), ("(", "")])
+def test_a_broken_top_is_not_passed_over_for_a_module_in_it(right, wrong):
+    broken = board(body="top t (.clk(clk));").replace(right, wrong, 1)
+    with pytest.raises(InputError, match=r"do not compile:\nboard\.v:1"):
+        run({"board.v": broken, "top.v": top("")})
+
+
+def test_a_named_file_that_binds_a_checker_is_kept():
+    checker = "module watch (input a); endmodule\nbind board watch w (clk);"
+    assert list(read({"a.v": board(), "b.sv": checker}, "a.v", "b.sv").texts) == ["a.v", "b.sv"]
