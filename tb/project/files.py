@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from frontporch.models.errors import InputError
+from frontporch.models.finding import Finding
 
 from . import lists
 from .cells.library import cell_files
@@ -27,14 +28,18 @@ def existing(path: Path) -> Path:
     return path
 
 
-def read_text(path: Path, remedy: str = "name Verilog in UTF-8, or a .vcd or .fst file") -> str:
+def read_text(
+    path: Path,
+    remedy: str = "name Verilog in UTF-8, or a .vcd or .fst file",
+    most_bytes: int = MAX_SOURCE_BYTES,
+) -> str:
     """The text of a file, with plain line ends. What is not Unicode is read as Latin-1.
 
     `remedy` is the advice for a file that is not text.
     """
     try:
-        if existing(path).stat().st_size > MAX_SOURCE_BYTES:
-            raise InputError(f"{path} is larger than {MAX_SOURCE_BYTES >> 20} MB; name a source")
+        if existing(path).stat().st_size > most_bytes:
+            raise InputError(f"{path} is larger than {most_bytes >> 20} MB; name a source")
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
@@ -86,18 +91,20 @@ class Sources:
     """A message for each source that a project lists but that is not there."""
     absent: dict[str, str] = field(default_factory=dict)
     """For a module that has no body, the reason if one is known, such as encryption."""
+    findings: list[Finding] = field(default_factory=list)
+    """Warnings of choices that may not be those of synthesis."""
     _read: set[Path] = field(default_factory=set)
 
     def add(self, paths: Sequence[Path], depth: int = 0) -> None:
         """Read source files and file lists."""
         for path in paths:
-            if path.suffix.lower() in (".vhd", ".vhdl"):
+            if path.suffix.lower() in (".vhd", ".vhdl", ".vhf"):
                 self.vhdl.setdefault(existing(path), "work")
             elif path.suffix.lower() in _LISTS:
                 self.add_list(path, depth)
             elif (real := existing(path).resolve()) not in self._read:
                 self._read.add(real)
-                self.texts[str(path)] = read_text(path)
+                self.texts[str(path)] = _source_text(path)
         if paths and not (self.texts or self.vhdl or depth):
             raise InputError(f"{paths[0]} names no source file; list the design's files in it")
 
@@ -158,6 +165,15 @@ class Sources:
                     self.defines.update([lists.macro_in(value)])
                 case _:
                     self.top = value
+
+
+def _source_text(path: Path) -> str:
+    """The Verilog in a file, or the module that stands for an IP core."""
+    if path.suffix.lower() != ".xci":
+        return read_text(path)
+    from .cells.ip import verilog_for  # It imports this module.
+
+    return verilog_for(path)
 
 
 def _entries(path: Path) -> Iterator[tuple[str, str, str]]:

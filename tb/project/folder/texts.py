@@ -34,7 +34,9 @@ def fill(contents: Contents, needs: Needs) -> None:
     scans = [index.scans[path] for path in kept]
     unwanted = _unwanted(scans, needs, is_project=sources.is_project)
     sources.texts = {str(s.path): without(s, [u for u in s.units if u in unwanted]) for s in scans}
-    sources.texts |= {f"{made.place} ({name})": made.value for name, made in needs.made.items()}
+    sources.texts |= {
+        f"{made.place}, as {name}.sv": made.value for name, made in needs.made.items()
+    }
     libraries = _libraries(needs)
     sources.vhdl = {path: libraries[path] for path in order if path in libraries}
     # The scan cannot see an instance that a macro makes, so the parser may ask for more.
@@ -67,7 +69,9 @@ def _unwanted(scans: list[Scan], needs: Needs, *, is_project: bool) -> set[Unit]
         if unit.kind == "module" and unit.name not in taken
         if "`" not in scan.text[slice(*unit.span)]
     }
-    if idle and any(scan.macros for scan in scans):  # A macro may instantiate one of them.
+    if idle and any(
+        scan.macros or scan.binds for scan in scans
+    ):  # A macro may instantiate one of them.
         rest = (without(scan, [u for u in scan.units if u in idle]) for scan in scans)
         words = {word for text in rest for word in re.findall(r"\w+", text)}
         idle = set() if any(unit.name in words for unit in idle) else idle
@@ -91,7 +95,7 @@ def _shared(index: Index, paths: set[Path], defined: Collection[str]) -> list[Pa
             return True
         if standing is Standing.NAMED:
             if scan.units or is_part:
-                return bool(scan.defines & used or (scan.declares and not is_part))
+                return bool(scan.binds or scan.defines & used or (scan.declares and not is_part))
             return not is_generated(scan.path)
         if scan.units or is_part or (scan.declares and suffix(scan.path) in HEADERS):
             return False
