@@ -97,7 +97,7 @@ class Sources:
                 self.add_list(path, depth)
             elif (real := existing(path).resolve()) not in self._read:
                 self._read.add(real)
-                self.texts[str(path)] = read_text(path)
+                self.texts[str(path)] = _source_text(path)
         if paths and not (self.texts or self.vhdl or depth):
             raise InputError(f"{paths[0]} names no source file; list the design's files in it")
 
@@ -158,6 +158,15 @@ class Sources:
                     self.defines.update([lists.macro_in(value)])
                 case _:
                     self.top = value
+
+
+def _source_text(path: Path) -> str:
+    """The Verilog in a file, or the module that stands for an IP core."""
+    if path.suffix.lower() != ".xci":
+        return read_text(path)
+    from .cells.ip import verilog_for  # It imports this module.
+
+    return verilog_for(path)
 
 
 def _entries(path: Path) -> Iterator[tuple[str, str, str]]:

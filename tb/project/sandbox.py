@@ -10,17 +10,21 @@ import re
 import shutil
 import tempfile
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from frontporch.models.errors import InputError
 from frontporch.models.finding import Finding, Rule
 
 from ..results.output import Output
+from .cells.remarks import cell_around
 from .files import read_text
+from .init_files import init_image
 from .memory import Span, memory_image
 from .search import Finder
 from .survey import Survey
-from .tasks import ANSWERS, LOADS, Site
+from .tasks import ANSWERS, INIT_FILE, LOADS, Site
+from .tree import as_text
 
 DATA_FILE = Rule(
     "design-data-file",
@@ -34,6 +38,7 @@ MAX_WRITTEN_FILES = 1000
 _NO_FILE = ("", "none")
 """Names that a module's parameter has, by custom, when its memory is not to be loaded."""
 _LONGEST_NAME = 200
+_CELLS_MEMORY = "frontporch_ram"
 
 
 class Sandbox:
@@ -57,7 +62,10 @@ class Sandbox:
         """Answer the request in a record, for which the simulator is waiting."""
         scope, name = os.fsdecode(fields[0]), _file_name(fields[1], is_hex=site.is_hex)
         details = [field.decode(errors="replace").strip("\0 ") for field in fields[2:]]
-        if site.task in LOADS:
+        if site.is_vendors:
+            site = self._at_the_cell(site, scope, name)
+            target = self._load(site, name, self._find_for_vendor(site, scope, name), details)
+        elif site.task in LOADS:
             target = self._load(site, name, self._find(site, scope, name), details)
         elif site.task == "$fopen" and details and details[0] in ("r", "rb"):
             target = self._find(site, scope, name) or self.folder.parent / "missing"
@@ -103,14 +111,42 @@ class Sandbox:
         beside = [Path(file).parent for file in (*named_in, site.file)]
         return self._finder.find(name, *beside, self.folder)
 
+    def _at_the_cell(self, site: Site, scope: str, name: str) -> Site:
+        """For a load within a cell's model, the place where the user made that cell."""
+        parsed = self._survey.parsed
+        memories = [
+            instance
+            for instance in self._survey.wiring.instances
+            if instance.definition.name == _CELLS_MEMORY
+            and _file_name(as_text(instance.body.find("FILE").value).encode(), is_hex=False) == name
+        ]
+        if site.task == INIT_FILE or not memories:
+            return site
+        path = f"{parsed.name}.{scope.rpartition('.dut.dut.')[2]}."
+        memory = max(memories, key=lambda one: path.startswith(f"{one.hierarchicalPath}."))
+        file, line = parsed.place(cell_around(parsed, memory).location)
+        return replace(site, file=file, line=line)
+
+    def _find_for_vendor(self, site: Site, scope: str, name: str) -> Path | None:
+        """A wizard writes a path from where the file was then, so its last part is tried too."""
+        if found := self._find(site, scope, name):
+            return found
+        if found := self._find(site, scope, name.rpartition("/")[2]):
+            self.notes[f"there is no {name}, so {found} is read for it"] = None
+        return found
+
     def _load(self, site: Site, name: str, file: Path | None, numbers: Sequence[str]) -> Path:
         span = _span(site, numbers) if numbers else None
         if file:
             text = read_text(file, "write it as hexadecimal words, or read it with $fread")
             try:
-                image, notes, warnings = memory_image(text, str(file), LOADS[site.task], span)
+                if site.is_vendors and span:
+                    image, notes, warnings = init_image(text, str(file), span)
+                else:
+                    image, notes, warnings = memory_image(text, str(file), LOADS[site.task], span)
             except InputError as error:
-                raise InputError(f"{error} (the {site.task} is at {site})") from None
+                what = "memory" if site.is_vendors else site.task
+                raise InputError(f"{error} (the {what} is at {site})") from None
             self.notes |= dict.fromkeys(notes)
             for warning in warnings:
                 self._warn(warning)

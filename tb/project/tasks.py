@@ -11,6 +11,8 @@ from typing import Any
 
 from pyslang import ast, syntax
 
+from frontporch.models.errors import InputError
+
 from ..sim.simulator import Simulator
 from .cells.unconnected import Unconnected
 from .parse import Parsed
@@ -35,7 +37,9 @@ endpackage
 
 ASSERTION = "assertion"
 ENDS = ("$finish", "$stop")
-LOADS = {"$readmemh": 4, "$readmemb": 1}
+INIT_FILE = "ram_init_file"
+"""Quartus's attribute, which loads a plain array."""
+LOADS = {"$readmemh": 4, "$readmemb": 1, INIT_FILE: 4}
 """With the bits in a digit."""
 _SEVERITIES = ("$info", "$warning", "$error", "$fatal")
 _FILE_TASKS = (*LOADS, "$writememh", "$writememb", "$fopen")
@@ -76,6 +80,8 @@ class Site:
     """The condition of an assertion, or the expression that names a file."""
     is_hex: bool = False
     """Whether a file's name comes as hexadecimal digits."""
+    is_vendors: bool = False
+    """Whether a vendor's tool would read the file, which may then be in the vendor's formats."""
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}"
@@ -96,6 +102,7 @@ class Tasks:
             _Kind.HierarchicalInstance: unconnected.instance,
             _Kind.NetPortHeader: unconnected.port,
             _Kind.ExpressionStatement: self._statement,
+            _Kind.DataDeclaration: self._array_with_file,
             _Kind.InvocationExpression: self._file_task,
             _Kind.ElabSystemTask: lambda n: [" initial", *self._report(n, n.name.rawText, n)],
             **dict.fromkeys((*_IMMEDIATE, *_CONCURRENT), self._assertion),
@@ -123,7 +130,10 @@ class Tasks:
         while holder is not None and holder.kind not in _AT_POWER_ON:
             holder = holder.parent
         file, line = self._parsed.place(node.getFirstToken().location)
-        self.sites.append(Site(task, file, line, is_initial or holder is not None, text, is_hex))
+        is_initial = is_initial or holder is not None
+        in_a_cell = self._parsed.is_in_a_cell(node.getFirstToken().location)
+        is_vendors = task == INIT_FILE or (task in LOADS and in_a_cell)
+        self.sites.append(Site(task, file, line, is_initial, text, is_hex, is_vendors))
         return rf"\001frontporch {len(self.sites) - 1} %0d "
 
     def _statement(self, node: Any) -> Parts | None:
@@ -180,22 +190,52 @@ class Tasks:
         call = self._survey.calls.get(node.getFirstToken().location)
         # Icarus ends a string at a zero byte, as in {"rom/", NAME} where NAME has spare bits.
         is_hex = call is not None and call.arguments[0].type.isIntegral
-        fields: list[tuple[str, Parts]] = [("%0s", [name])]
-        if is_hex:
-            fields = [("%h", ["(", name, ") | 1'b0"])]
+        fields: list[tuple[str, Parts]] = []
         if task == "$fopen":
             fields += [("%0s", [mode]) for mode in rest[1:]]
         elif task in LOADS and call and _is_plain_memory(call):
-            memory = rest[1]
-            low, high = ["$low(", memory, ")"], ["$high(", memory, ")"]
-            numbers = [["$bits(", memory, "[", *low, "])"], low, high, *([n] for n in rest[3::2])]
-            fields += [("%0d", number) for number in numbers]
-            rest = [",", memory, ",", *low, ",", *high]
+            fields, rest = _whole_memory(rest[1], rest[3::2])
+        return [node.left, "(", *self._path(node, task, name, fields, is_hex=is_hex), *rest, ")"]
+
+    def _array_with_file(self, node: Any) -> Parts | None:
+        """A declaration with `INIT_FILE` as an attribute, or in a comment before its semicolon."""
+        specs = [spec for attribute in node.attributes for spec in list(attribute.specs)[::2]]
+        names = [s.value.expr for s in specs if s.name.valueText.lower() == INIT_FILE and s.value]
+        comments = "".join(trivia.getRawText() for trivia in node.semi.trivia)
+        names += re.findall(rf'(?i)\b{INIT_FILE}\s*=\s*("[^"\n]*")', comments)
+        arrays = [one for one in list(node.declarators)[::2] if len(one.dimensions)]
+        if not names or not arrays:
+            return None
+        name, parts = _text(names[0]), [*node.modifiers, node.type, *node.declarators, node.semi]
+        name = re.sub(r"\\+", "/", name)
+        for array in arrays:
+            if len(array.dimensions) > 1:
+                raise InputError(
+                    f"{self._parsed.where(array.name.location)}: {INIT_FILE} loads only an array "
+                    "of one dimension; declare it so"
+                )
+            fields, rest = _whole_memory(f"\\{array.name.valueText} ", [])
+            path = self._path(node, INIT_FILE, name, fields, is_hex=True)
+            parts += [" initial $readmemh(", *path, *rest, "); "]
+        return parts
+
+    def _path(
+        self, node: Any, task: str, name: Any, details: list[tuple[str, Parts]], *, is_hex: bool
+    ) -> Parts:
+        """An expression that asks for the file `name`, and gives the path to use for it."""
+        fields = [("%h", ["(", name, ") | 1'b0"]) if is_hex else ("%0s", [name]), *details]
         record = self._record(node, task, _text(name), is_hex=is_hex)
         form = r"\002".join(["%m", *(form for form, _ in fields)])
         values = [part for _, value in fields for part in (",", *value)]
         request = [rf'$sformatf("{record}{form}\003", $time', *values, ")"]
-        return [node.left, "(frontporch_files::path(", *request, ")", *rest, ")"]
+        return ["frontporch_files::path(", *request, ")"]
+
+
+def _whole_memory(memory: Any, addresses: Parts) -> tuple[list[tuple[str, Parts]], Parts]:
+    """The fields that give a memory's shape, and the arguments that load all of it."""
+    low, high = ["$low(", memory, ")"], ["$high(", memory, ")"]
+    numbers = [["$bits(", memory, "[", *low, "])"], low, high, *([n] for n in addresses)]
+    return [("%0d", number) for number in numbers], [",", memory, ",", *low, ",", *high]
 
 
 def _arguments(call: Any) -> Parts:

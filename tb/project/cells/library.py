@@ -15,8 +15,3 @@ def cell_files() -> dict[str, Path]:
         for file in sorted(FOLDER.glob("*/*.sv"))
         for name in re.findall(r"^module (\w+)", file.read_text(), re.MULTILINE)
     }
-
-
-def is_model(file: str) -> bool:
-    """Whether a source is one of these models, and not the user's."""
-    return Path(file).resolve().parent.parent == FOLDER.resolve()

@@ -9,8 +9,7 @@ from typing import Any
 from pyslang import ast, syntax
 
 from ..parse import Parsed
-from ..survey import each
-from .library import is_model
+from ..tree import each
 
 _Kind = syntax.SyntaxKind
 
@@ -61,7 +60,7 @@ class Unconnected:
         return None
 
     def _is_in_a_model(self, node: Any) -> bool:
-        return is_model(self._parsed.place(node.getFirstToken().location)[0])
+        return self._parsed.is_in_a_cell(node.getFirstToken().location)
 
 
 def _level(port: Any) -> str:

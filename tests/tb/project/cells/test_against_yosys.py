@@ -57,6 +57,16 @@ CASES = {
     "gowin/cells_sim.v": [*map(case, named("DFFN?[SRPC]?E?|MUX2|[TE]LVDS_OBUF"))],
     "ice40/cells_sim.v": [
         *map(case, named("SB_DFF.*|SB_CARRY")),
+        case("SB_SPRAM256KA", CLOCK="a", POWEROFF="1'b1"),
+        *(
+            case(
+                "SB_RAM40_4K",
+                f".WRITE_MODE({write}), .READ_MODE({read}), .INIT_0({{4{{64'h9e3779b97f4a7c15}}}})",
+                RCLK="a",
+                WCLK="b",
+            )
+            for write, read in ((0, 0), (1, 2), (2, 3), (3, 1))
+        ),
         case("SB_LUT4", ".LUT_INIT(16'hb5e1)"),
         *(
             case("SB_IO", f".PIN_TYPE(6'b{pin_type}), .NEG_TRIGGER({falling})")
@@ -70,7 +80,7 @@ CASES = {
 @pytest.mark.parametrize("library", CASES)
 def test_cells_act_as_yosys_models(tmp_path, library):
     theirs = renamed(yosys(library), list(dict.fromkeys(name for name, _, _ in CASES[library])))
-    odds = {"R|S|CLR|PRE|SET|RESET|PRESET|CLEAR": 8}
+    odds = {"R|S|CLR|PRE|SET|RESET|PRESET|CLEAR|SLEEP|STANDBY": 8, "ADDRESS": 2}
     assert differences(tmp_path, CASES[library], theirs, steps=600, odds=odds)[:5] == []
 
 

@@ -1,0 +1,34 @@
+// Intel's multiplier and divider (Integer Arithmetic IP Cores User Guide).
+
+module lpm_mult #(
+    parameter lpm_widtha = 1, lpm_widthb = 1, lpm_widthp = 1, lpm_widths = 1, lpm_representation = "UNSIGNED",
+    parameter lpm_pipeline = 0, lpm_type = "lpm_mult", lpm_hint = "UNUSED"
+) (
+    input [lpm_widtha-1:0] dataa, input [lpm_widthb-1:0] datab, input [lpm_widths-1:0] sum,
+    input aclr, sclr, clock, input tri1 clken, output [lpm_widthp-1:0] result
+);
+  localparam SIGNED = lpm_representation == "SIGNED", BOTH = lpm_widtha + lpm_widthb;
+  localparam FULL = BOTH > lpm_widths ? BOTH : lpm_widths;
+  wire signed [FULL+lpm_widthp:0] product = $signed({SIGNED && dataa[lpm_widtha-1], dataa})
+      * $signed({SIGNED && datab[lpm_widthb-1], datab}) + $signed({SIGNED && sum[lpm_widths-1], sum});
+  // A narrow result is the upper bits.
+  wire [lpm_widthp-1:0] kept = product >>> (FULL > lpm_widthp ? FULL - lpm_widthp : 0);
+  reg [lpm_pipeline*lpm_widthp:0] stages = 0;
+  always @(posedge clock or posedge aclr) if (aclr) stages <= 0; else if (clken) stages <= sclr ? 0 : {stages, kept};
+  if (lpm_pipeline) assign result = stages[lpm_pipeline*lpm_widthp-1-:lpm_widthp];
+  else assign result = kept;
+endmodule
+
+module lpm_divide #(
+    parameter lpm_widthn = 1, lpm_widthd = 1, lpm_nrepresentation = "UNSIGNED", lpm_drepresentation = "UNSIGNED",
+    parameter lpm_pipeline = 0, lpm_type = "lpm_divide", lpm_hint = "LPM_REMAINDERPOSITIVE=TRUE"
+) (
+    input [lpm_widthn-1:0] numer, input [lpm_widthd-1:0] denom, input clock, aclr, input tri1 clken,
+    output [lpm_widthn-1:0] quotient, output [lpm_widthd-1:0] remain
+);
+  if (lpm_nrepresentation != "UNSIGNED" || lpm_drepresentation != "UNSIGNED")
+    frontporch_refuse #("lpm_nrepresentation and lpm_drepresentation must be UNSIGNED") signs ();
+  wire [lpm_widthn-1:0] whole = denom == 0 ? {lpm_widthn{1'b1}} : numer / denom;
+  wire [lpm_widthd-1:0] rest = denom == 0 ? numer : numer % denom;
+  frontporch_pipeline #(lpm_widthn + lpm_widthd, lpm_pipeline, 1) stages ({quotient, remain}, clock, clken, aclr, {whole, rest});
+endmodule
