@@ -9,7 +9,7 @@ from frontporch.models.errors import InputError
 from .memory import Image, Span, memory_image
 
 _Run = tuple[int, int, Sequence[int], int]
-"""An address, how many words to fill from it, the words (which repeat), and an offset in the file."""
+"""An address, how many words to fill from it, the words (which repeat), and a file offset."""
 
 _MIF_RADIXES = {"BIN": 2, "OCT": 8, "DEC": 10, "UNS": 10, "HEX": 16}
 _MIF_ENTRY = re.compile(r"\s*+(?:\[\s*+(\w++)\s*+\.\.\s*+(\w++)\s*+\]|(\w++))\s*+:([^;:]*+);")

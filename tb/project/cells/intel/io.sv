@@ -31,7 +31,8 @@ module altddio_out #(
     if (aclr) {high, low, on} <= 0;
     else if (aset) {high, low, on} <= {2 * width + 1{1'b1}};
     else if (outclocken) {high, low, on} <= {first, second, !sclr && (sset || oe)};
-  always @(negedge outclock) if (outclocken) still_on <= on;
+  always @(negedge outclock or posedge aclr or posedge aset)
+    if (aclr || aset) still_on <= !aclr; else if (outclocken) still_on <= on;
   wire driven = extend_oe_disable == "ON" ? on & still_on : oe_reg == "REGISTERED" ? on : oe;
   assign dataout = driven ? (outclock ? high : low) : {width{1'bz}}, oe_out = {width{driven}};
 endmodule

@@ -85,7 +85,7 @@ def differences(folder, cases, theirs, *, steps=2000, odds=None):
                 their.append(f".{port.name}(their_{net})")
                 checks.append(
                     f"if (^their_{net} !== 1'bx) begin known_{net}++; if ({net} !== their_{net}) "
-                    f'$display("! {cell} {net} step %0d: %h, not %h", step, {net}, their_{net}); end '
+                    f'$display("! {cell} {net} at %0d: %h, not %h", step, {net}, their_{net}); end '
                     f'if (step == {steps} && !known_{net}) $display("! {cell} {net} is X");'
                 )
         values = f"#({values})" if values else ""

@@ -23,7 +23,11 @@ END;
 """
 WORDS = [17, 255, 3, 9, 5, 6, 5, 6]
 HEX = ":0100000011EE\n:03000100FF0309F1\n:0400040005060506E2\n:00000001FF\n"
-COE = "; A comment\nmemory_initialization_radix=16; another\nmemory_initialization_vector=\n11,ff,\n3 9 5 6 5,6;"
+COE = """; A comment
+memory_initialization_radix=16; another
+memory_initialization_vector=
+11,ff,
+3 9 5 6 5,6;"""
 FILES = {"a.mif": MIF, "a.hex": HEX, "a.coe": COE, "a.mem": "@0 11 ff 3 9 5 6 5 6"}
 
 
@@ -50,7 +54,7 @@ MEMORIES = {
     "hex, registered": (rom("a.hex", ', rom.outdata_reg_a = "CLOCK0"'), 2),
     "moved since the wizard ran": (rom("../../old/a.mif"), 1),
     "lpm_rom": (
-        'lpm_rom #(.lpm_width(8), .lpm_widthad(6), .lpm_file("a.mif")) r (x, clk, clk, , level);',
+        'lpm_rom #(.lpm_width(8), .lpm_widthad(6), .lpm_file("a.mif")) u (x, clk, clk, , level);',
         2,
     ),
     "attribute": ('(* ram_init_file = "a.mif" *) reg [7:0] m [63:0]; assign level = m[x];', 0),
@@ -76,8 +80,8 @@ def test_a_memory_gives_its_words_after_its_latency(tmp_path, name):
 def test_a_file_of_wide_words_fills_a_narrow_port_under_verilator(tmp_path):
     body = """altsyncram #(.width_a(8), .widthad_a(6), .width_b(16), .widthad_b(5),
         .init_file("w.mif"), .init_file_layout("PORT_B")) ram (.clock0(clk), .clock1(~clk),
-        .address_a(x), .q_a(level), .address_b(5'd1), .wren_b(1'b1), .byteena_b(), .data_b(16'h0903),
-        .wren_a(x == 7), .data_a(8'd6));"""
+        .address_a(x), .q_a(level), .address_b(5'd1), .wren_b(1'b1), .byteena_b(),
+        .data_b(16'h0903), .wren_a(x == 7), .data_a(8'd6));"""
     files = {"w.mif": "CONTENT BEGIN 0 : FF11 0000 0605 0005; END;"}
     run = check(tmp_path, body, files, sim="verilator")
     assert levels(tmp_path, run, 9)[1:] == WORDS

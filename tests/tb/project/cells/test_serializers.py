@@ -64,7 +64,7 @@ def test_words_go_out_lowest_bit_first_at_any_phase_of_the_slow_clock(tmp_path, 
     design = (
         f"module dut (input fast, slow, reset, input [13:0] word, output q); {instance} endmodule"
     )
-    # One copy for each phase, with a clock that moves with the fast one and one that moves after it.
+    # For each phase, one slow clock that moves with the fast one, and one that moves after it.
     bench = f"""module bench;
         reg fast = 0, reset = 1; integer half = 0; reg [13:0] words [0:7];
         initial begin {"".join(f"words[{n}] = {word};" for n, word in enumerate(WORDS))} end
