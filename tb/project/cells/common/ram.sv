@@ -65,3 +65,33 @@ module frontporch_ram_output #(parameter WIDTH = 8, STAGES = 1, parameter [WIDTH
   frontporch_pipeline #(WIDTH, STAGES > 1 ? STAGES - 1 : 0, 0, INIT) early (inner, clock, enable, 1'b0, d);
   frontporch_pipeline #(WIDTH, STAGES > 0, ASYNC, INIT) last (q, clock, last_enable, reset, inner);
 endmodule
+
+// The 2048-byte block of Gowin and of Lattice. An address counts eighths of a byte, and below a wide
+// port's word its bits enable the bytes. As it writes, a port holds (WRITE_MODE 0), or reads the new
+// word (1) or the old (2). READ_MODE 1 adds a register.
+module frontporch_block_ram #(
+    parameter BYTE = 8, A_WIDTH = 16, B_WIDTH = 16, A_READ_MODE = 0, B_READ_MODE = 0, A_WRITE_MODE = 0, B_WRITE_MODE = 0,
+    parameter RESET_MODE = "SYNC", INIT = 0, BUS = 4 * BYTE
+) (
+    input clock_a, enable_a, out_enable_a, reset_a, write_a, input [13:0] address_a, input [BUS-1:0] d_a, output [BUS-1:0] q_a,
+    input clock_b, enable_b, out_enable_b, reset_b, write_b, input [13:0] address_b, input [BUS-1:0] d_b, output [BUS-1:0] q_b
+);
+  localparam A_LOW = $clog2(A_WIDTH * 8 / BYTE), B_LOW = $clog2(B_WIDTH * 8 / BYTE), ASYNC = RESET_MODE == "ASYNC";
+  if (2 ** A_LOW * BYTE != 8 * A_WIDTH || 2 ** B_LOW * BYTE != 8 * B_WIDTH || A_WIDTH > BUS || B_WIDTH > BUS)
+    frontporch_refuse #("BIT_WIDTH or DATA_WIDTH is not one that is modelled") width ();
+  wire [A_WIDTH-1:0] mask_a, latch_a, out_a;
+  wire [B_WIDTH-1:0] mask_b, latch_b, out_b;
+  for (genvar n = 0; n < A_WIDTH; n++) assign mask_a[n] = enable_a && write_a && (A_WIDTH <= BYTE || address_a[n/BYTE]);
+  for (genvar n = 0; n < B_WIDTH; n++) assign mask_b[n] = enable_b && write_b && (B_WIDTH <= BYTE || address_b[n/BYTE]);
+  frontporch_ram #(
+      .A_WIDTH(A_WIDTH), .A_BITS(14 - A_LOW), .A_MODE(A_WRITE_MODE == 1 ? "NEW" : "OLD"),
+      .B_WIDTH(B_WIDTH), .B_BITS(14 - B_LOW), .B_MODE(B_WRITE_MODE == 1 ? "NEW" : "OLD"),
+      .ASYNC_RESET(ASYNC), .INIT_BITS(2048 * BYTE), .INIT(INIT)
+  ) ram (
+      clock_a, enable_a && (A_WRITE_MODE != 0 || !write_a), reset_a, address_a[13:A_LOW], mask_a, d_a[A_WIDTH-1:0], latch_a,
+      clock_b, enable_b && (B_WRITE_MODE != 0 || !write_b), reset_b, address_b[13:B_LOW], mask_b, d_b[B_WIDTH-1:0], latch_b
+  );
+  frontporch_pipeline #(A_WIDTH, A_READ_MODE, ASYNC) register_a (out_a, clock_a, out_enable_a, reset_a, latch_a);
+  frontporch_pipeline #(B_WIDTH, B_READ_MODE, ASYNC) register_b (out_b, clock_b, out_enable_b, reset_b, latch_b);
+  assign q_a = out_a, q_b = out_b;
+endmodule

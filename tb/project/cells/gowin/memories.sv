@@ -20,41 +20,13 @@
     INIT_RAM_09, INIT_RAM_08, INIT_RAM_07, INIT_RAM_06, INIT_RAM_05, INIT_RAM_04, INIT_RAM_03, INIT_RAM_02, \
     INIT_RAM_01, INIT_RAM_00}
 
-// An address counts bits, or ninths of a byte. Below a wide port's word, its bits enable the bytes.
-module frontporch_gowin_ram #(
-    parameter BYTE = 8, A_WIDTH = 16, B_WIDTH = 16, A_READ_MODE = 0, B_READ_MODE = 0, A_WRITE_MODE = 0, B_WRITE_MODE = 0,
-    parameter RESET_MODE = "SYNC", INIT = 0, BUS = 4 * BYTE
-) (
-    input clock_a, enable_a, out_enable_a, reset_a, write_a, input [13:0] address_a, input [BUS-1:0] d_a, output [BUS-1:0] q_a,
-    input clock_b, enable_b, out_enable_b, reset_b, write_b, input [13:0] address_b, input [BUS-1:0] d_b, output [BUS-1:0] q_b
-);
-  localparam A_LOW = $clog2(A_WIDTH * 8 / BYTE), B_LOW = $clog2(B_WIDTH * 8 / BYTE), ASYNC = RESET_MODE == "ASYNC";
-  if (2 ** A_LOW * BYTE != 8 * A_WIDTH || 2 ** B_LOW * BYTE != 8 * B_WIDTH || A_WIDTH > BUS || B_WIDTH > BUS)
-    frontporch_refuse #("BIT_WIDTH is not one of this cell's widths") width ();
-  wire [A_WIDTH-1:0] mask_a, latch_a, out_a;
-  wire [B_WIDTH-1:0] mask_b, latch_b, out_b;
-  for (genvar n = 0; n < A_WIDTH; n++) assign mask_a[n] = enable_a && write_a && (A_WIDTH <= BYTE || address_a[n/BYTE]);
-  for (genvar n = 0; n < B_WIDTH; n++) assign mask_b[n] = enable_b && write_b && (B_WIDTH <= BYTE || address_b[n/BYTE]);
-  frontporch_ram #(
-      .A_WIDTH(A_WIDTH), .A_BITS(14 - A_LOW), .A_MODE(A_WRITE_MODE == 1 ? "NEW" : "OLD"),
-      .B_WIDTH(B_WIDTH), .B_BITS(14 - B_LOW), .B_MODE(B_WRITE_MODE == 1 ? "NEW" : "OLD"),
-      .ASYNC_RESET(ASYNC), .INIT_BITS(2048 * BYTE), .INIT(INIT)
-  ) ram (
-      clock_a, enable_a && (A_WRITE_MODE != 0 || !write_a), reset_a, address_a[13:A_LOW], mask_a, d_a[A_WIDTH-1:0], latch_a,
-      clock_b, enable_b && (B_WRITE_MODE != 0 || !write_b), reset_b, address_b[13:B_LOW], mask_b, d_b[B_WIDTH-1:0], latch_b
-  );
-  frontporch_pipeline #(A_WIDTH, A_READ_MODE, ASYNC) register_a (out_a, clock_a, out_enable_a, reset_a, latch_a);
-  frontporch_pipeline #(B_WIDTH, B_READ_MODE, ASYNC) register_b (out_b, clock_b, out_enable_b, reset_b, latch_b);
-  assign q_a = out_a, q_b = out_b;
-endmodule
-
 module pROM #(
     parameter READ_MODE = 0, BIT_WIDTH = 32,
     parameter RESET_MODE = "SYNC", parameter [255:0] `FRONTPORCH_GOWIN_INIT_PARAMETERS
 ) (
     output [31:0] DO, input [13:0] AD, input CLK, CE, OCE, RESET
 );
-  frontporch_gowin_ram #(8, BIT_WIDTH, BIT_WIDTH, READ_MODE, 0, 0, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
+  frontporch_block_ram #(8, BIT_WIDTH, BIT_WIDTH, READ_MODE, 0, 0, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
       .clock_a(CLK), .enable_a(CE), .out_enable_a(OCE), .reset_a(RESET), .address_a(AD), .q_a(DO));
 endmodule
 
@@ -64,7 +36,7 @@ module rROM #(
 ) (
     output [31:0] DO, input [2:0] BLKSEL, input [13:0] AD, input CLK, CE, OCE, RESET
 );
-  frontporch_gowin_ram #(8, BIT_WIDTH, BIT_WIDTH, READ_MODE, 0, 0, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
+  frontporch_block_ram #(8, BIT_WIDTH, BIT_WIDTH, READ_MODE, 0, 0, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
       .clock_a(CLK), .enable_a(CE && BLKSEL == BLK_SEL), .out_enable_a(OCE), .reset_a(RESET), .address_a(AD), .q_a(DO));
 endmodule
 
@@ -74,7 +46,7 @@ module SP #(
 ) (
     output [31:0] DO, input [31:0] DI, input [2:0] BLKSEL, input [13:0] AD, input WRE, CLK, CE, OCE, RESET
 );
-  frontporch_gowin_ram #(8, BIT_WIDTH, BIT_WIDTH, READ_MODE, 0, WRITE_MODE, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
+  frontporch_block_ram #(8, BIT_WIDTH, BIT_WIDTH, READ_MODE, 0, WRITE_MODE, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
       .clock_a(CLK), .enable_a(CE && BLKSEL == BLK_SEL), .out_enable_a(OCE), .reset_a(RESET), .address_a(AD), .q_a(DO),
       .write_a(WRE), .d_a(DI));
 endmodule
@@ -86,7 +58,7 @@ module SDPB #(
     output [31:0] DO, input [31:0] DI, input [2:0] BLKSELA, BLKSELB, input [13:0] ADA, ADB,
     input CLKA, CLKB, CEA, CEB, OCE, RESETA, RESETB, RESET
 );
-  frontporch_gowin_ram #(8, BIT_WIDTH_0, BIT_WIDTH_1, 0, READ_MODE, 0, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
+  frontporch_block_ram #(8, BIT_WIDTH_0, BIT_WIDTH_1, 0, READ_MODE, 0, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
       .clock_a(CLKA), .enable_a(CEA && BLKSELA == BLK_SEL_0), .write_a(1'b1), .address_a(ADA), .d_a(DI),
       .clock_b(CLKB), .enable_b(CEB && BLKSELB == BLK_SEL_1), .out_enable_b(OCE), .reset_b(RESETB | RESET),
       .address_b(ADB), .q_b(DO));
@@ -100,7 +72,7 @@ module DPB #(
     output [15:0] DOA, DOB, input [15:0] DIA, DIB, input [2:0] BLKSELA, BLKSELB, input [13:0] ADA, ADB,
     input WREA, WREB, CLKA, CLKB, CEA, CEB, OCEA, OCEB, RESETA, RESETB
 );
-  frontporch_gowin_ram #(8, BIT_WIDTH_0, BIT_WIDTH_1, READ_MODE0, READ_MODE1, WRITE_MODE0, WRITE_MODE1, RESET_MODE, `FRONTPORCH_GOWIN_INIT, 16) ram (
+  frontporch_block_ram #(8, BIT_WIDTH_0, BIT_WIDTH_1, READ_MODE0, READ_MODE1, WRITE_MODE0, WRITE_MODE1, RESET_MODE, `FRONTPORCH_GOWIN_INIT, 16) ram (
       CLKA, CEA && BLKSELA == BLK_SEL_0, OCEA, RESETA, WREA, ADA, DIA, DOA,
       CLKB, CEB && BLKSELB == BLK_SEL_1, OCEB, RESETB, WREB, ADB, DIB, DOB);
 endmodule
@@ -111,7 +83,7 @@ module pROMX9 #(
 ) (
     output [35:0] DO, input [13:0] AD, input CLK, CE, OCE, RESET
 );
-  frontporch_gowin_ram #(9, BIT_WIDTH, BIT_WIDTH, READ_MODE, 0, 0, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
+  frontporch_block_ram #(9, BIT_WIDTH, BIT_WIDTH, READ_MODE, 0, 0, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
       .clock_a(CLK), .enable_a(CE), .out_enable_a(OCE), .reset_a(RESET), .address_a(AD), .q_a(DO));
 endmodule
 
@@ -121,7 +93,7 @@ module rROMX9 #(
 ) (
     output [35:0] DO, input [2:0] BLKSEL, input [13:0] AD, input CLK, CE, OCE, RESET
 );
-  frontporch_gowin_ram #(9, BIT_WIDTH, BIT_WIDTH, READ_MODE, 0, 0, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
+  frontporch_block_ram #(9, BIT_WIDTH, BIT_WIDTH, READ_MODE, 0, 0, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
       .clock_a(CLK), .enable_a(CE && BLKSEL == BLK_SEL), .out_enable_a(OCE), .reset_a(RESET), .address_a(AD), .q_a(DO));
 endmodule
 
@@ -131,7 +103,7 @@ module SPX9 #(
 ) (
     output [35:0] DO, input [35:0] DI, input [2:0] BLKSEL, input [13:0] AD, input WRE, CLK, CE, OCE, RESET
 );
-  frontporch_gowin_ram #(9, BIT_WIDTH, BIT_WIDTH, READ_MODE, 0, WRITE_MODE, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
+  frontporch_block_ram #(9, BIT_WIDTH, BIT_WIDTH, READ_MODE, 0, WRITE_MODE, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
       .clock_a(CLK), .enable_a(CE && BLKSEL == BLK_SEL), .out_enable_a(OCE), .reset_a(RESET), .address_a(AD), .q_a(DO),
       .write_a(WRE), .d_a(DI));
 endmodule
@@ -143,7 +115,7 @@ module SDPX9B #(
     output [35:0] DO, input [35:0] DI, input [2:0] BLKSELA, BLKSELB, input [13:0] ADA, ADB,
     input CLKA, CLKB, CEA, CEB, OCE, RESETA, RESETB, RESET
 );
-  frontporch_gowin_ram #(9, BIT_WIDTH_0, BIT_WIDTH_1, 0, READ_MODE, 0, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
+  frontporch_block_ram #(9, BIT_WIDTH_0, BIT_WIDTH_1, 0, READ_MODE, 0, 0, RESET_MODE, `FRONTPORCH_GOWIN_INIT) ram (
       .clock_a(CLKA), .enable_a(CEA && BLKSELA == BLK_SEL_0), .write_a(1'b1), .address_a(ADA), .d_a(DI),
       .clock_b(CLKB), .enable_b(CEB && BLKSELB == BLK_SEL_1), .out_enable_b(OCE), .reset_b(RESETB | RESET),
       .address_b(ADB), .q_b(DO));
@@ -157,7 +129,7 @@ module DPX9B #(
     output [17:0] DOA, DOB, input [17:0] DIA, DIB, input [2:0] BLKSELA, BLKSELB, input [13:0] ADA, ADB,
     input WREA, WREB, CLKA, CLKB, CEA, CEB, OCEA, OCEB, RESETA, RESETB
 );
-  frontporch_gowin_ram #(9, BIT_WIDTH_0, BIT_WIDTH_1, READ_MODE0, READ_MODE1, WRITE_MODE0, WRITE_MODE1, RESET_MODE, `FRONTPORCH_GOWIN_INIT, 18) ram (
+  frontporch_block_ram #(9, BIT_WIDTH_0, BIT_WIDTH_1, READ_MODE0, READ_MODE1, WRITE_MODE0, WRITE_MODE1, RESET_MODE, `FRONTPORCH_GOWIN_INIT, 18) ram (
       CLKA, CEA && BLKSELA == BLK_SEL_0, OCEA, RESETA, WREA, ADA, DIA, DOA,
       CLKB, CEB && BLKSELB == BLK_SEL_1, OCEB, RESETB, WREB, ADB, DIB, DOB);
 endmodule

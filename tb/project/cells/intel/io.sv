@@ -21,18 +21,17 @@ module altddio_out #(
     input tri1 oe, output [width-1:0] dataout, oe_out
 );
   localparam HIGH = power_up_high == "ON";
+  if (extend_oe_disable == "ON") frontporch_refuse #("extend_oe_disable must be OFF") extended ();
   wire [width-1:0] flip = {width{invert_output == "ON"}};
   wire [width-1:0] first = sclr ? 0 : sset ? {width{1'b1}} : datain_h ^ flip;
   wire [width-1:0] second = sclr ? 0 : sset ? {width{1'b1}} : datain_l ^ flip;
   // While the clock is not enabled, the last two values go on alternating.
   reg [width-1:0] high = {width{HIGH}}, low = {width{HIGH}};
-  reg on = HIGH, still_on = HIGH;
+  reg on = HIGH;
   always @(posedge outclock or posedge aclr or posedge aset)
     if (aclr) {high, low, on} <= 0;
     else if (aset) {high, low, on} <= {2 * width + 1{1'b1}};
     else if (outclocken) {high, low, on} <= {first, second, !sclr && (sset || oe)};
-  always @(negedge outclock or posedge aclr or posedge aset)
-    if (aclr || aset) still_on <= !aclr; else if (outclocken) still_on <= on;
-  wire driven = extend_oe_disable == "ON" ? on & still_on : oe_reg == "REGISTERED" ? on : oe;
+  wire driven = oe_reg == "REGISTERED" ? on : oe;
   assign dataout = driven ? (outclock ? high : low) : {width{1'bz}}, oe_out = {width{driven}};
 endmodule

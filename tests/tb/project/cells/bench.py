@@ -24,7 +24,7 @@ def written_out(design, sim="icarus"):
     """The text that a simulator is given."""
     parsed, simulator = parse(design), simulator_named(sim)
     survey = Survey(parsed)
-    return flattened(parsed, survey, Tasks(parsed, survey, simulator), four_state=simulator.has_x)
+    return flattened(survey, Tasks(parsed, survey, simulator), (), four_state=simulator.has_x)
 
 
 def simulate(folder, design, bench):

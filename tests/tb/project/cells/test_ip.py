@@ -110,7 +110,7 @@ def test_a_rom_loads_its_coe_and_fills_the_rest(tmp_path, xci, body, latency):
 
 def test_a_missing_coe_is_named_with_the_xci(tmp_path):
     files = {"core.xci": as_xml("blk_mem_gen", ROM)}
-    with pytest.raises(InputError, match=r"core\.xci:1: there is no file '\.\./data/a\.coe'"):
+    with pytest.raises(InputError, match=r"core\.xci.*: there is no file '\.\./data/a\.coe'"):
         check(tmp_path, "core rom (clk, x, level);", files, sources=("top.v", "core.xci"))
 
 

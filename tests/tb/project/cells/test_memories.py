@@ -49,6 +49,17 @@ def xpm(latency):
         rom (.clka(clk), .ena(1'b1), .regcea(1'b1), .addra(x), .douta(level));"""
 
 
+def ecp5(value, mode):
+    address = ", ".join(f".ADA{3 + n}(x[{n}])" for n in range(6))
+    data = ", ".join(f".DOA{n}(level[{n}])" for n in range(8))
+    return f"""DP16KD #(.DATA_WIDTH_A(9), .REGMODE_A("{mode}"), .INITVAL_00({value}))
+        rom (.CLKA(clk), .CEA(1'b1), .OCEA(1'b1), {address}, {data});"""
+
+
+ECP5_WORDS = "00C0500C05012031FE11"
+"""Twenty bits for each two words of nine."""
+RAMB16 = """RAMB16_S9_S18 #(.INIT_00(256'h0605_0605_0903_ff11))
+    rom (.CLKA(clk), .ENA(1'b1), .ADDRA({5'b0, x}), .DOA(level));"""
 MEMORIES = {
     "mif": (rom("a.mif"), 1),
     "hex, registered": (rom("a.hex", ', rom.outdata_reg_a = "CLOCK0"'), 2),
@@ -64,6 +75,9 @@ MEMORIES = {
     ),
     "pROM": (gowin("pROM", 0, ""), 1),
     "SP, pipelined": (gowin("SP", 1, ", .WRE(1'b0)"), 2),
+    "RAMB16": (RAMB16, 1),
+    "DP16KD, as Yosys writes it": (ecp5(f"320'h{ECP5_WORDS}", "NOREG"), 1),
+    "DP16KD, as Diamond does": (ecp5(f'"0x{ECP5_WORDS:0>80}"', "OUTREG"), 2),
     "xpm 0": (xpm(0), 0),
     "xpm 3": (xpm(3), 3),
 }
