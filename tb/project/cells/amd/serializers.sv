@@ -20,8 +20,13 @@ module ODDRE1 #(
     parameter [0:0] IS_C_INVERTED = 0, IS_D1_INVERTED = 0, IS_D2_INVERTED = 0, SRVAL = 0,
     parameter SIM_DEVICE = "ULTRASCALE"
 ) (output Q, input C, D1, D2, SR);
-  frontporch_ddr #(.INIT(SRVAL), .ASYNC(1), .FALLING(IS_C_INVERTED))
-      register (Q, C, 1'b1, SR & !SRVAL, SR & SRVAL, D1 ^ IS_D1_INVERTED, D2 ^ IS_D2_INVERTED);
+  wire clock;
+  reg [2:0] recent = 0;  // The reset lasts for three more cycles.
+  wire reset = SR || recent != 0;
+  frontporch_invert #(IS_C_INVERTED) polarity (clock, C);
+  always @(posedge clock) recent <= {recent[1:0], SR};
+  frontporch_ddr #(.INIT(SRVAL), .ASYNC(1))
+      register (Q, clock, 1'b1, reset & !SRVAL, reset & SRVAL, D1 ^ IS_D1_INVERTED, D2 ^ IS_D2_INVERTED);
 endmodule
 
 module OSERDESE2 #(
