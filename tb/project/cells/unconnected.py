@@ -50,8 +50,12 @@ class Unconnected:
                 if one.kind == _Kind.OrderedPortConnection
             }
         tied = {name: [f".{name}({level})"] for name, level in levels.items() if name not in kept}
-        parts = [part for one in (*kept.values(), *tied.values()) for part in (",", *one)]
-        return [node.decl, node.openParen, *parts[1:], node.closeParen]
+        joined = [part for one in (*kept.values(), *tied.values()) for part in (",", *one)]
+        parts = [node.decl, node.openParen, *joined[1:], node.closeParen]
+        if any(port.direction == ast.ArgumentDirection.InOut for port in ports.values()):
+            # An I/O cell's pin is an inout even where the design's own port is an input.
+            return [" /*verilator lint_off ASSIGNIN*/ ", *parts, " /*verilator lint_on ASSIGNIN*/ "]
+        return parts
 
     def port(self, node: Any) -> list[Any] | None:
         """The parts of a model's port, less its pull."""

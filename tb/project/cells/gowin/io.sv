@@ -57,7 +57,7 @@ endmodule
 module CLKDIV #(parameter DIV_MODE = "2", GSREN = "false") (output CLKOUT, input CALIB, HCLKIN, input tri1 RESETN);
   localparam integer HALVES = DIV_MODE == "3.5" ? 7 : 2 * (DIV_MODE - "0");
   if (HALVES < 2 || HALVES > 16) frontporch_refuse #("DIV_MODE must be 3.5, or 1 to 8, as a string") range ();
-  else frontporch_divider #(HALVES, HALVES == 7 ? 4 : HALVES == 2 ? 1 : HALVES / 4 * 2) divider (CLKOUT, HCLKIN, ~RESETN);
+  else frontporch_divider #(HALVES, HALVES == 2 ? 1 : (HALVES + 2) / 4 * 2) divider (CLKOUT, HCLKIN, ~RESETN);
 endmodule
 
 module CLKDIV2 #(parameter GSREN = "false") (output CLKOUT, input HCLKIN, input tri1 RESETN);

@@ -90,7 +90,7 @@ def test_words_go_out_lowest_bit_first_at_any_phase_of_the_slow_clock(tmp_path, 
 @pytest.mark.parametrize(
     ("instance", "period"),
     [
-        ('CLKDIV #("5") u (.CLKOUT(q), .HCLKIN(clock));', "1111000000"),
+        ('CLKDIV #("5") u (.CLKOUT(q), .HCLKIN(clock));', "1111110000"),
         ('CLKDIV #("3.5") u (.CLKOUT(q), .HCLKIN(clock));', "1111000"),
         ("CLKDIV2 u (.CLKOUT(q), .HCLKIN(clock));", "1100"),
         ('CLKDIVF #(.DIV("3.5")) u (.CDIVX(q), .CLKI(clock));', "1111000"),
