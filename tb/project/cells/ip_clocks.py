@@ -1,4 +1,4 @@
-"""AMD's Clocking Wizard (PG065), as the MMCM or PLL that it configures."""
+"""AMD's Clocking Wizard, as the MMCM or PLL that it configures."""
 
 from .xci import Module, Xci, by_name
 

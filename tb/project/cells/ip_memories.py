@@ -1,4 +1,4 @@
-"""AMD's Block Memory Generator (PG058) and Distributed Memory Generator (PG063)."""
+"""AMD's Block Memory Generator and Distributed Memory Generator."""
 
 import os
 import re

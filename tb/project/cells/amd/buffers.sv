@@ -1,4 +1,4 @@
-// AMD's clock and I/O buffers (UG472, UG382, UG953). BUFG, IBUF, OBUF and IOBUF serve Gowin too.
+// AMD's clock and I/O buffers. BUFG, IBUF, OBUF and IOBUF serve Gowin too.
 
 module BUFG (output O, input I); assign O = I; endmodule
 module BUFGP (output O, input I); assign O = I; endmodule

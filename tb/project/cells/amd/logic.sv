@@ -1,4 +1,4 @@
-// AMD's flip-flops, shift registers and LUT RAM (UG953, UG615).
+// AMD's flip-flops, shift registers and LUT RAM.
 
 module FDRE #(
     parameter [0:0] INIT = 0, IS_C_INVERTED = 0, IS_D_INVERTED = 0, IS_R_INVERTED = 0

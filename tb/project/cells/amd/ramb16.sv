@@ -1,4 +1,4 @@
-// The block RAM of AMD's Spartan-3 (XAPP463). A width of 9, 18 or 36 has a parity bit for each byte.
+// The block RAM of AMD's Spartan-3. A width of 9, 18 or 36 has a parity bit for each byte.
 
 `define FRONTPORCH_RAMB16_PARAMETERS parameter [255:0] INIT_00 = 0, INIT_01 = 0, INIT_02 = 0, INIT_03 = 0, \
     INIT_04 = 0, INIT_05 = 0, INIT_06 = 0, INIT_07 = 0, INIT_08 = 0, INIT_09 = 0, INIT_0A = 0, INIT_0B = 0, \

@@ -1,4 +1,4 @@
-// AMD's DDR output registers and serializers (UG471, UG381, UG571). The lowest D goes first.
+// AMD's DDR output registers and serializers. The lowest D goes first.
 
 module ODDR2 #(parameter DDR_ALIGNMENT = "NONE", SRTYPE = "SYNC", parameter [0:0] INIT = 0) (
     output Q, input C0, C1, input tri1 CE, input D0, D1, R, S

@@ -1,4 +1,4 @@
-// AMD's parameterized macros for memories and for crossing clocks (UG953).
+// AMD's parameterized macros for memories and for crossing clocks.
 
 `define FRONTPORCH_XPM parameter MEMORY_SIZE = 2048, MEMORY_PRIMITIVE = "auto", MEMORY_INIT_FILE = "none", \
     MEMORY_INIT_PARAM = "", USE_MEM_INIT = 1, USE_MEM_INIT_MMI = 0, MEMORY_OPTIMIZATION = "true", ECC_MODE = "no_ecc", \

@@ -1,4 +1,4 @@
-// Gowin's I/O logic and clock cells (UG289, UG286). D0 goes first.
+// Gowin's I/O logic and clock cells. D0 goes first.
 
 module TLVDS_OBUF (output O, OB, input I); assign O = I, OB = ~I; endmodule
 module ELVDS_OBUF (output O, OB, input I); assign O = I, OB = ~I; endmodule

@@ -1,4 +1,4 @@
-// Gowin's flip-flops and multiplexers (UG288). A set or reset does not wait for the enable.
+// Gowin's flip-flops and multiplexers. A set or reset does not wait for the enable.
 
 module DFF #(parameter [0:0] INIT = 0) (output Q, input D, CLK);
   frontporch_flop #(INIT, 0, 0, 0) flop (Q, CLK, 1'b1, 1'b0, D);

@@ -1,4 +1,4 @@
-// Gowin's block RAM (UG285). The X9 forms have nine bits to a byte.
+// Gowin's block RAM. The X9 forms have nine bits to a byte.
 
 `define FRONTPORCH_GOWIN_INIT_PARAMETERS INIT_RAM_00 = 0, INIT_RAM_01 = 0, INIT_RAM_02 = 0, INIT_RAM_03 = 0, INIT_RAM_04 = 0, \
     INIT_RAM_05 = 0, INIT_RAM_06 = 0, INIT_RAM_07 = 0, INIT_RAM_08 = 0, INIT_RAM_09 = 0, INIT_RAM_0A = 0, INIT_RAM_0B = 0, \

@@ -1,4 +1,4 @@
-// Intel's multiplier, divider and counter (Integer Arithmetic IP Cores User Guide).
+// Intel's multiplier, divider and counter.
 
 module lpm_mult #(
     parameter lpm_widtha = 1, lpm_widthb = 1, lpm_widthp = 1, lpm_widths = 1, lpm_representation = "UNSIGNED",

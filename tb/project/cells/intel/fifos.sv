@@ -1,4 +1,4 @@
-// Intel's FIFOs (FIFO Intel FPGA IP User Guide). They always guard against overflow and underflow.
+// Intel's FIFOs. They always guard against overflow and underflow.
 
 // Each side sees the other's pointer some of its own clocks late. Pointers count the narrower words.
 module frontporch_fifo #(

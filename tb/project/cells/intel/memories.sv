@@ -1,4 +1,4 @@
-// Intel's memories (Embedded Memory User Guide).
+// Intel's memories.
 
 module altsyncram #(
     parameter operation_mode = "BIDIR_DUAL_PORT", init_file = "UNUSED", init_file_layout = "UNUSED",

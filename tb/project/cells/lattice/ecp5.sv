@@ -1,4 +1,4 @@
-// The I/O logic and clock cells of Lattice's ECP5 and MachXO2 (FPGA-TN-02035, FPGA-TN-02200). D0 goes first.
+// The I/O logic and clock cells of Lattice's ECP5 and MachXO2. D0 goes first.
 
 module VLO (output Z); assign Z = 0; endmodule
 module VHI (output Z); assign Z = 1; endmodule

@@ -1,4 +1,4 @@
-// The block RAM of Lattice's ECP5 (FPGA-TN-02204).
+// The block RAM of Lattice's ECP5.
 
 module DP16KD #(
     parameter DATA_WIDTH_A = 18, DATA_WIDTH_B = 18, REGMODE_A = "NOREG", REGMODE_B = "NOREG", RESETMODE = "SYNC",

@@ -1,4 +1,4 @@
-// The I/O and logic cells of Lattice's iCE40 (iCE Technology Library).
+// The I/O and logic cells of Lattice's iCE40.
 
 module SB_GB (input USER_SIGNAL_TO_GLOBAL_BUFFER, output GLOBAL_BUFFER_OUTPUT);
   assign GLOBAL_BUFFER_OUTPUT = USER_SIGNAL_TO_GLOBAL_BUFFER;

@@ -1,4 +1,4 @@
-// The memories of Lattice's iCE40 (Memory Usage Guide for iCE40 Devices).
+// The memories of Lattice's iCE40.
 
 `define FRONTPORCH_ICE40_INIT_PARAMETERS INIT_0 = 0, INIT_1 = 0, INIT_2 = 0, INIT_3 = 0, INIT_4 = 0, INIT_5 = 0, INIT_6 = 0, \
     INIT_7 = 0, INIT_8 = 0, INIT_9 = 0, INIT_A = 0, INIT_B = 0, INIT_C = 0, INIT_D = 0, INIT_E = 0, INIT_F = 0

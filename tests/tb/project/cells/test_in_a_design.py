@@ -25,7 +25,7 @@ LANES = """
     assign level[7:6] = 0;
 """  # noqa: E501
 PERIODS = ["1001101100", *["1000010000100001"] * 2, "01", "0011", "0011"]
-"""On each bit of `level`. A row has only the second half of a cycle, so OSER10 shows its odd bits."""
+"""On each bit of `level`. A row has the second half of a cycle, so OSER10 shows its odd bits."""
 
 
 @pytest.mark.parametrize("sim", ["icarus", "verilator"])
@@ -71,7 +71,10 @@ STEPS = {  # The instance, and `q` before each clock edge, as `n` counts from 0.
         [0, 0, 0, 1, 1, 1, 2],
     ),
     "lpm_counter": ('lpm_counter #(8, "DOWN", 3) u (.clock(clk), .q(q));', [0, 2, 1, 0, 2]),
-    "xpm_cdc_gray": ("xpm_cdc_gray #(.DEST_SYNC_FF(2), .WIDTH(8)) u (clk, n, clk, q);", [0, 0, 0, 0, 1, 2]),
+    "xpm_cdc_gray": (
+        "xpm_cdc_gray #(.DEST_SYNC_FF(2), .WIDTH(8)) u (clk, n, clk, q);",
+        [0, 0, 0, 0, 1, 2],
+    ),
     "xpm_memory_sdpram": (
         """xpm_memory_sdpram #(.WRITE_DATA_WIDTH_A(16), .BYTE_WRITE_WIDTH_A(8), .ADDR_WIDTH_A(7),
             .READ_DATA_WIDTH_B(8), .ADDR_WIDTH_B(8)) u (.clka(clk), .ena(1'b1), .wea({n == 0, 1'b1}),
@@ -87,7 +90,7 @@ STEPS = {  # The instance, and `q` before each clock edge, as `n` counts from 0.
 
 
 @pytest.mark.parametrize("name", STEPS)
-def test_a_cell_steps_as_its_guide_says(tmp_path, name):
+def test_a_cell_gives_the_values_worked_out_for_it(tmp_path, name):
     instance, wanted = STEPS[name]
     design = f"module dut (input clk, input [7:0] n, output [7:0] q); {instance} endmodule"
     bench = f"""module bench;

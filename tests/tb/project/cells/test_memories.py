@@ -11,7 +11,7 @@ from frontporch.tb.project.init_files import init_image
 from frontporch.tb.project.memory import Span
 from tests.tb.project.support import BODY_LINE, check, faults, levels, notes
 
-MIF = """-- As the Quartus handbook lists the forms.
+MIF = """-- Each form of entry.
 WIDTH = 8; DEPTH = 64; ADDRESS_RADIX = HEX; DATA_RADIX = DEC; % a comment
 of two lines %
 CONTENT BEGIN

@@ -12,7 +12,7 @@ def pins(count, first=0, low=0):
 
 
 def e2(width, rate="DDR"):
-    """As UG471 wires a master and its slave."""
+    """A master and its slave."""
     values = f'.DATA_WIDTH({width}), .DATA_RATE_OQ("{rate}"), .TRISTATE_WIDTH(1)'
     clocks = ".CLK(fast), .CLKDIV(slow), .RST(reset)"
     return f"""wire s1, s2;
@@ -22,7 +22,7 @@ def e2(width, rate="DDR"):
 
 
 def spartan6(width):
-    """As UG381 wires them."""
+    """A master and its slave, with the buffer that marks the words."""
     values = f'.DATA_WIDTH({width}), .DATA_RATE_OQ("SDR"), .DATA_RATE_OT("SDR")'
     clocks = ".CLK0(io), .CLKDIV(slow), .RST(reset), .IOCE(strobe)"
     return f"""wire io, strobe, down, up;
