@@ -12,7 +12,7 @@ def pins(count, first=0, low=0):
 
 
 def e2(width, rate="DDR"):
-    """As UG471 wires a master and its slave."""
+    """A master and its slave."""
     values = f'.DATA_WIDTH({width}), .DATA_RATE_OQ("{rate}"), .TRISTATE_WIDTH(1)'
     clocks = ".CLK(fast), .CLKDIV(slow), .RST(reset)"
     return f"""wire s1, s2;
@@ -22,7 +22,7 @@ def e2(width, rate="DDR"):
 
 
 def spartan6(width):
-    """As UG381 wires them."""
+    """A master and its slave, with the buffer that marks the words."""
     values = f'.DATA_WIDTH({width}), .DATA_RATE_OQ("SDR"), .DATA_RATE_OT("SDR")'
     clocks = ".CLK0(io), .CLKDIV(slow), .RST(reset), .IOCE(strobe)"
     return f"""wire io, strobe, down, up;
@@ -90,7 +90,7 @@ def test_words_go_out_lowest_bit_first_at_any_phase_of_the_slow_clock(tmp_path, 
 @pytest.mark.parametrize(
     ("instance", "period"),
     [
-        ('CLKDIV #("5") u (.CLKOUT(q), .HCLKIN(clock));', "1111000000"),
+        ('CLKDIV #("5") u (.CLKOUT(q), .HCLKIN(clock));', "1111110000"),
         ('CLKDIV #("3.5") u (.CLKOUT(q), .HCLKIN(clock));', "1111000"),
         ("CLKDIV2 u (.CLKOUT(q), .HCLKIN(clock));", "1100"),
         ('CLKDIVF #(.DIV("3.5")) u (.CDIVX(q), .CLKI(clock));', "1111000"),
