@@ -37,35 +37,37 @@ _MOST_PERIODS = 2400
 """To wait for vsync: the lines of a frame of 2160 rows."""
 _OVERLAP = 4
 """The words that it takes to see two tokens and the two words after them, less one."""
-_AS_IS = permuted(range(WORD_BITS))
 
 
 @dataclass(frozen=True, eq=False)
 class BitOrder:
-    """The table that puts a port's bits in the order of time, and whether words are `backwards`."""
+    """A way to read a port. `in_time` is the table that puts its bits in the order of time."""
 
     name: str
-    in_time: Column
+    in_time: Column | None = None
     backwards: bool = False
+    """Whether each word has bit 9 first."""
+    is_wrong: bool = False
+    """Whether no serializer could make a right link of it."""
 
     def words(self, raw: Column, boundary: int) -> Column:
         """The words that begin at bit `boundary` of each raw word but the last."""
-        if self.in_time is not _AS_IS:
+        if self.in_time is not None:
             raw = self.in_time.take(raw)
         words = (raw[:-1] >> boundary | raw[1:] << WORD_BITS - boundary) & WORD_MASK
         return REVERSED.take(words) if self.backwards else words
 
 
 BIT_ORDERS = {
-    1: (BitOrder("serial", _AS_IS), BitOrder("serial", _AS_IS, backwards=True)),
+    1: (BitOrder("serial"), BitOrder("serial", backwards=True, is_wrong=True)),
     2: (
-        BitOrder("two bits a clock, the low one first", _AS_IS),
+        BitOrder("two bits a clock, the low one first"),
         BitOrder("two bits a clock, the top one first", permuted(np.arange(WORD_BITS) ^ 1)),
-        BitOrder("two bits a clock, the low one first", _AS_IS, backwards=True),
+        BitOrder("two bits a clock, the low one first", backwards=True, is_wrong=True),
     ),
     WORD_BITS: (
-        BitOrder("as words with the low bit first", _AS_IS),
-        BitOrder("as words with the top bit first", REVERSED),
+        BitOrder("as words with the low bit first"),
+        BitOrder("as words with the top bit first", backwards=True),
     ),
 }
 """By the bits of a lane's port, the usual one first."""
@@ -184,9 +186,9 @@ class LaneSurvey:
     def _order(self) -> BitOrder:
         """Read backwards, tokens are tokens still, but not where vsync is high and hsync moves."""
 
-        def fit(order: BitOrder) -> tuple[int, int]:
+        def fit(order: BitOrder) -> tuple[bool, int]:
             lanes = self._lanes(order)
-            return max(t.changes for t in lanes), sum(t.periods > 0 for t in lanes)
+            return sum(t.periods > 0 for t in lanes) >= LANES, max(len(t.values) for t in lanes)
 
         return max(self._seen, key=fit)
 
@@ -288,7 +290,7 @@ def _wiring_faults(
     order: BitOrder, numbers: Sequence[int], inverted: Sequence[bool]
 ) -> Iterator[Finding]:
     board = "if the board undoes that, waive tmds-wiring"
-    if order.backwards:
+    if order.is_wrong:
         yield rules.WIRING.broken(
             "the words are sent backwards, with bit 9 first",
             signal="lanes",

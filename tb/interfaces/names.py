@@ -126,6 +126,12 @@ def is_bit_clock(name: str) -> bool:
     return bool(re.search(r"x7|7x|bit|ser|fast", name, re.IGNORECASE))
 
 
+def tmds_clock_ratio(name: str) -> int:
+    """The 5 or the 10 of a name such as `clk_pixel_x5`; 0 if it has neither."""
+    match = re.search(r"x_?(5|10)(?!\d)|(?<!\d)(5|10)x", name, re.IGNORECASE)
+    return int(match[1] or match[2]) if match else 0
+
+
 def is_reset(name: str) -> bool:
     """Whether a name is that of a reset."""
     pattern = r"(n|a|s|an|na|sys|i)?(rst|reset|clr|clear)(n|b|l|ni)?"

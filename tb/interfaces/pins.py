@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from frontporch.models.block import Block
+from frontporch.models.channel_link.layout import SLOTS
 
+from . import names
 from .expression import Expression
 from .link import is_serial
 
@@ -42,10 +44,12 @@ class Pins:
         """Whether there are lanes that carry one bit at a time."""
         return is_serial(self.widths)
 
-    @property
-    def is_link(self) -> bool:
-        """Whether these may be a 7:1 link's, whose bit clock runs at seven times its word clock."""
-        return "lanes" in self or not self.interface
+    def bit_clock_ratio(self, name: str) -> int:
+        """How many times the word clock a clock of this name runs at, beside these pins; or 0."""
+        if self.interface == "tmds":
+            return names.tmds_clock_ratio(name)
+        may_be_link = "lanes" in self or not self.interface
+        return SLOTS if may_be_link and names.is_bit_clock(name) else 0
 
     @property
     def needs_every_edge(self) -> bool:

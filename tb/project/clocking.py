@@ -1,6 +1,6 @@
 """The clocks that a design is given: on its ports, and from its PLLs."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -16,8 +16,6 @@ from .cone import Cone
 from .makers import PLL_INPUT, Maker, Makers, mhz
 from .survey import Survey
 
-_BITS_A_WORD = 7
-"""On each lane of a link."""
 _WIDEST_RATIO = 4096
 _ROUNDED_DIGITS = 4
 """A frequency with fewer digits, such as 25 or 33.3, is taken to be exact."""
@@ -49,7 +47,7 @@ class Clocking:
         cone: Cone,
         stated: Mapping[str, float],
         *,
-        link: bool,
+        link: Callable[[str], int],
     ) -> None:
         self._ports, self._survey = ports, survey
         self._makers = Makers(survey.parsed, survey.wiring, cone)
@@ -150,13 +148,13 @@ class Clocking:
                 hz, place = self._survey.parsed.clocks[name]
                 self._roots[name] = _Root(hz, f"from {place}")
 
-    def _rates(self, link: bool) -> Mapping[str, float | Fraction]:
+    def _rates(self, link: Callable[[str], int]) -> Mapping[str, float | Fraction]:
         roots = self._roots
         if len(roots) == 1:
             return {name: root.hz or 1.0 for name, root in roots.items()}
-        fast = [name for name in roots if names.is_bit_clock(name)]
-        if link and len(roots) == 2 and len(fast) == 1 and not all(r.hz for r in roots.values()):
-            shares = {name: _BITS_A_WORD if name in fast else 1 for name in roots}
+        fast = [name for name in roots if link(name)]
+        if len(roots) == 2 and len(fast) == 1 and not all(r.hz for r in roots.values()):
+            shares = {name: link(name) or 1 for name in roots}
             unit = max(exact(root.hz) / shares[name] for name, root in roots.items())
             self._roots = {name: _Root(float(unit * share)) for name, share in shares.items()}
             return {name: (unit or 1) * share for name, share in shares.items()}

@@ -1,6 +1,6 @@
 """What a design's inputs are given: clocks, resets and steady levels."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 
@@ -33,7 +33,9 @@ class Inputs:
     The output of a module with no body is an input too, once it is stated or if it is a lock.
     """
 
-    def __init__(self, survey: Survey, cone: Cone, options: Options, *, link: bool) -> None:
+    def __init__(
+        self, survey: Survey, cone: Cone, options: Options, *, link: Callable[[str], int]
+    ) -> None:
         self.ports = {port.name: port for port in survey.parsed.ports if port.is_input}
         stated, self._stated_resets = options.clock_hz(), options.reset_levels()
         named = [*(name for name in stated if name), *self._stated_resets, *options.inputs]

@@ -12,6 +12,7 @@ from frontporch.models.finding import Finding
 from ..interfaces.capture import Capture, Deadline
 from ..interfaces.expression import Signal
 from ..interfaces.pins import Pins
+from ..interfaces.tmds_lanes import NEGATIVE_ROLES
 from ..results.output import Output
 from ..results.result import Run
 from .files import Sources
@@ -80,7 +81,8 @@ class DesignSource:
     def _undriven(self, pins: Pins) -> Iterator[Finding]:
         """Verilator would show such a pin as 0, and Icarus cannot say why it is unknown."""
         for role, pin in pins.roles.items():
-            for name in sorted(pin.signals):
+            # On an ECP5 the I/O standard of P drives N, and designs leave that port open.
+            for name in () if role in NEGATIVE_ROLES.values() else sorted(pin.signals):
                 if not self.find(name).is_input and not self._survey.is_driven(name):
                     yield UNKNOWN_PIN.broken(
                         f"{role} is X or Z for ever: nothing drives the output {name}",

@@ -73,7 +73,7 @@ class Hookup:
             stated = {*options.clocks, *options.resets, *options.inputs}
             refuse_those_needed(survey.boxes, cone, stated, survey.clock_inputs())
             self.notes += dict.fromkeys(remarks(parsed, survey.wiring, cone))
-        self.inputs = Inputs(survey, cone, options, link=pins.is_link)
+        self.inputs = Inputs(survey, cone, options, link=pins.bit_clock_ratio)
         self.clocking = clocking = self.inputs.clocking
         rates = clocking.rates
         shows_a_clock = bool(pins.signals & set(rates))

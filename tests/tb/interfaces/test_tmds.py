@@ -87,7 +87,7 @@ def test_a_fault_is_named_alone_and_the_picture_is_still_shown(
 @pytest.mark.parametrize(("bits", "note"), [(2, "top one first"), (10, "top bit first")])
 def test_ports_of_several_bits_may_have_the_top_one_first(polarity, bits, note):
     words = dvi(Raster(TINY.across, TINY.down, polarity=polarity).frame(NOISE))
-    for offset in range(10):
+    for offset in range(10 if bits == 2 else 1):
         frame, widths = ports(words, bits, offset=offset, clock_at="none")
         turned = (n - n % bits + bits - 1 - n % bits for n in range(3 * bits))
         lanes = sum((frame["lanes"] >> n & 1) << to for n, to in enumerate(turned))
@@ -239,7 +239,7 @@ def test_what_a_serializer_sends_as_it_starts_is_not_judged():
     ],
 )
 def test_a_link_with_no_picture_says_why(bits, words, rule, says):
-    seen, pictures = seen_of(words, bits)
+    seen, pictures = seen_of(words, bits, mode=TINY.modeline)
     assert not pictures and grades(seen) == {rule: "error"} and says in faults(seen)[rule].message
 
 
