@@ -68,7 +68,7 @@ def avi(vic=0, *, y=0, repeats=1, off=0):
     return header, [(off - sum(header + fields)) % 256, *fields]
 
 
-def hdmi(pins, packets, fault=None):
+def hdmi(pins, packets, fault=None, at=ISLAND_AT):
     """A frame from the start of vsync, with one island."""
     words, syncs = dvi(pins), 2 * pins["vsync"] + pins["hsync"]
     for start in np.flatnonzero(np.diff(pins["de"].astype(int)) > 0) + 1:
@@ -85,7 +85,7 @@ def hdmi(pins, packets, fault=None):
     nibbles = np.concatenate(nibbles, axis=1)[:, : -1 if fault == "short island" else None]
     nibbles[0, 0] &= 7
     nibbles[1, 5] ^= 4 * (fault == "wrong parity")
-    start, stop = ISLAND_AT + 2, ISLAND_AT + 2 + nibbles.shape[1]
+    start, stop = at + 2, at + 2 + nibbles.shape[1]
     words[1:, start - 10 : start - 2] = TOKENS[1]
     words[0, start - 2 : stop + 2] = TERC4[12 + syncs[start - 2 : stop + 2]]
     words[1:, start - 2 : stop + 2] = 0x133
