@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..options import add_output, add_simulator, assignments
 
-_INTERFACES = "vga, cdk3404, ths8134, composite, lvds, bt656 or camera-link"
+_INTERFACES = "vga, cdk3404, ths8134, composite, lvds, tmds, bt656 or camera-link"
 _REPEATED = {
     ("--clock",): ("PORT=25.175MHz", "a clock; either the port or the frequency may stand alone"),
     ("--reset",): ("PORT=low|high", "a reset, and the level at which it is active"),

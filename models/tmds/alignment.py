@@ -5,15 +5,13 @@ boundary, so the picture has no say.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..block import Column
 from ..finding import Finding
-from ..wording import listed
-from . import rules
 from .code import (
     CONTROL,
     LANES,
@@ -25,9 +23,7 @@ from .code import (
     WORD_MASK,
     permuted,
 )
-
-SOURCE_SKEW_BITS, SINK_SKEW_BITS = 2, 6
-"""What a transmitter may have, and what a receiver must take: 0.2 and 0.6 of a pixel."""
+from .wiring import SENT_BACKWARDS, skew_faults, wiring_faults
 
 _MOST_SKEW_WORDS = 16
 _FEWEST_PERIODS = 6
@@ -47,8 +43,7 @@ class BitOrder:
     in_time: Column | None = None
     backwards: bool = False
     """Whether each word has bit 9 first."""
-    is_wrong: bool = False
-    """Whether no serializer could make a right link of it."""
+    fault: Finding | None = None
 
     def words(self, raw: Column, boundary: int) -> Column:
         """The words that begin at bit `boundary` of each raw word but the last."""
@@ -59,11 +54,11 @@ class BitOrder:
 
 
 BIT_ORDERS = {
-    1: (BitOrder("serial"), BitOrder("serial", backwards=True, is_wrong=True)),
+    1: (BitOrder("serial"), BitOrder("serial", backwards=True, fault=SENT_BACKWARDS)),
     2: (
         BitOrder("two bits a clock, the low one first"),
         BitOrder("two bits a clock, the top one first", permuted(np.arange(WORD_BITS) ^ 1)),
-        BitOrder("two bits a clock, the low one first", backwards=True, is_wrong=True),
+        BitOrder("two bits a clock, the low one first", backwards=True, fault=SENT_BACKWARDS),
     ),
     WORD_BITS: (
         BitOrder("as words with the low bit first"),
@@ -149,9 +144,13 @@ class Alignment:
 
 
 class LaneSurvey:
-    """Watches the raw words of 3 lanes, or of 4 with the clock, whose ports have `bits` each."""
+    """Watches the raw words of 3 lanes, or of 4 with the clock, whose ports have `bits` each.
 
-    def __init__(self, lanes: int, bits: int) -> None:
+    If `is_order_guessed`, only the pins' order says which lane is which, and which is P.
+    """
+
+    def __init__(self, lanes: int, bits: int, *, is_order_guessed: bool = False) -> None:
+        self._is_order_guessed = is_order_guessed
         self._seen = {
             order: [[_Tokens(boundary) for boundary in range(WORD_BITS)] for _ in range(lanes)]
             for order in BIT_ORDERS[bits]
@@ -226,13 +225,14 @@ class LaneSurvey:
         lanes = [lanes[number] for number in numbers]
         inverted = (False,) * LANES if copies else _inversions(lanes)
         delays = [t.boundary + WORD_BITS * _words_late(t.ends, lanes[0].ends) for t in lanes]
+        wiring = wiring_faults(numbers, inverted, is_guess=self._is_order_guessed)
         return Alignment(
             order=order,
             places=tuple(given[number] for number in numbers),
             delays=tuple(delay - min(delays) // WORD_BITS * WORD_BITS for delay in delays),
             inverted=inverted,
             copies_syncs=copies,
-            faults=(*_wiring_faults(order, numbers, inverted), *_skew_faults(numbers, delays)),
+            faults=(*filter(None, [order.fault]), *wiring, *skew_faults(numbers, delays)),
         )
 
 
@@ -284,45 +284,3 @@ def _words_late(ends: Sequence[int], reference: Sequence[int]) -> int:
     apart = np.subtract.outer(ends[:_KEPT_PERIODS], reference[:_KEPT_PERIODS])
     counts = Counter(apart[abs(apart) <= _MOST_SKEW_WORDS].tolist())
     return max(counts, key=lambda late: (counts[late], -abs(late)), default=0)
-
-
-def _wiring_faults(
-    order: BitOrder, numbers: Sequence[int], inverted: Sequence[bool]
-) -> Iterator[Finding]:
-    board = "if the board undoes that, waive tmds-wiring"
-    if order.is_wrong:
-        yield rules.WIRING.broken(
-            "the words are sent backwards, with bit 9 first",
-            signal="lanes",
-            cause="the serializer shifts the wrong way, or its inputs are in the opposite order",
-        )
-    if moved := [str(lane) for lane, number in enumerate(numbers) if lane != number]:
-        sign = f"the syncs are on lane {numbers[0]}" if numbers[0] else "lane 2 announces video"
-        yield rules.WIRING.broken(
-            f"lanes {listed(moved)} are swapped: {sign}",
-            signal="lanes",
-            cause=f"lane 0 must have blue and the syncs, lane 1 green and lane 2 red; {board}",
-        )
-    if turned := sorted(str(n) for n, is_so in zip(numbers, inverted, strict=True) if is_so):
-        which = f"lanes {listed(turned)} are" if turned[1:] else f"lane {turned[0]} is"
-        yield rules.WIRING.broken(
-            f"{which} inverted, going by the words in blanking",
-            signal="lanes",
-            cause=f"P and N are swapped, or the encoder's C0 is tied high; {board}",
-        )
-
-
-def _skew_faults(numbers: Sequence[int], delays: Sequence[int]) -> Iterator[Finding]:
-    if (skew := max(delays) - min(delays)) > SOURCE_SKEW_BITS:
-        late, early = (numbers[delays.index(pick(delays))] for pick in (max, min))
-        yield rules.SKEW.broken(
-            f"lane {late} is {skew} bits behind lane {early}; a source may have a skew of "
-            f"{SOURCE_SKEW_BITS}, and a sink must take {SINK_SKEW_BITS}",
-            severity="error" if skew > SINK_SKEW_BITS else "warning",
-            signal="lanes",
-            measured=skew,
-            expected=SOURCE_SKEW_BITS,
-            cause="the serializers do not leave reset together"
-            if skew % WORD_BITS
-            else "one lane has more registers than another",
-        )

@@ -88,6 +88,8 @@ def _choices() -> Column:
 
 
 CHOICES = _choices()
+IS_PIXEL = np.isin(_WORDS, CHOICES)
+"""True of the 460 words that the standard's encoder sends."""
 
 _DISPARITIES = np.arange(-MOST_DISPARITY, MOST_DISPARITY + 1, 2)
 """The encoder's states."""

@@ -62,9 +62,9 @@ class TmdsDecoder:
     def finish(self) -> list[Finding]:
         """End the run, and return the findings."""
         found = list(self._log) if self.hdmi.is_seen else [*self._log, *self._dvi_log]
-        is_garbled = any(f.rule == rules.SYMBOL.name and f.severity == "error" for f in found)
-        drifts = () if is_garbled else self._drifts.values()
-        return found + sorted(drifts, key=lambda f: -int(f.measured or 0))[:1]
+        if any(f.rule == rules.SYMBOL.name and f.severity == "error" for f in found):
+            return [f for f in found if f.rule != rules.SYMBOL.name or f.severity == "error"]
+        return found + sorted(self._drifts.values(), key=lambda f: -int(f.measured or 0))[:1]
 
     def _raster(self, periods: Periods) -> Block:
         de, syncs = ~periods.in_control, periods.control[0].copy()
@@ -120,10 +120,9 @@ class TmdsDecoder:
 
     def _judge_symbols(self, periods: Periods, lane: int, judged: Column) -> Iterator[Finding]:
         words = periods.words[lane]
-        transitions = code.TRANSITIONS.take(words)
-        odd = np.flatnonzero((transitions > code.MOST_TRANSITIONS) & judged)
+        odd = np.flatnonzero(judged > code.IS_PIXEL.take(words))
         odd = odd[periods.control[lane, odd] == NONE]
-        is_safe = transitions[odd] <= _SAFE_TRANSITIONS
+        is_safe = code.TRANSITIONS[words[odd]] <= _SAFE_TRANSITIONS
         if len(rows := odd[~is_safe]):
             yield periods.finding(
                 rules.SYMBOL,
@@ -132,14 +131,17 @@ class TmdsDecoder:
                 cause="the encoder chooses wrongly between XOR and XNOR, or the serializer loses "
                 "or repeats bits",
             )
-        elif len(odd):
+        if len(rows := odd[is_safe]):
+            cause = "the encoder must use XNOR for over four ones, or for four if bit 0 is low"
+            if code.TRANSITIONS[words[rows[0]]] <= code.MOST_TRANSITIONS:
+                cause = "where the low 8 bits are balanced, bit 9 must be the inverse of bit 8"
             yield periods.finding(
                 rules.SYMBOL,
-                f"lane {lane} sends {word_text(words[odd[0]])}, an illegal symbol with one "
-                "transition too many; a sink still decodes it",
-                odd,
+                f"lane {lane} sends {word_text(words[rows[0]])}, an illegal symbol that a sink "
+                "still decodes",
+                rows,
                 severity="warning",
-                cause="the encoder must use XNOR for over four ones, or for four if bit 0 is low",
+                cause=cause,
             )
 
     def _judge_balance(self, periods: Periods, judged: Column) -> None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -89,15 +90,22 @@ class HdmiChecker:
         if len(wrong := np.flatnonzero(is_video & is_judged & ~has_video_guard)):
             wanted = " ".join(map(word_text, code.VIDEO_GUARD))
             yield _wrong_guard(periods, "video begins", starts[wrong], wanted)
-        found = self._read_islands(periods, starts[is_island], stops[is_island])
-        yield from (finding for finding in found if periods.is_judged(finding))
+        early, judged = is_island & ~is_judged, is_island & is_judged
+        list(self._read_islands(periods, starts[early], stops[early]))  # For their packets.
+        yield from self._read_islands(periods, starts[judged], stops[judged])
 
     def _read_islands(self, periods: Periods, starts: Column, stops: Column) -> Iterator[Finding]:
+        if not len(starts):
+            return
         wanted = f"TERC4 of 1, 1, vsync, hsync on lane 0, and {word_text(code.ISLAND_GUARD)}"
         for edge, rows in (("begins", starts), ("ends", stops - GUARD_WORDS)):
             guards = periods.words.take(rows[:, None] + _GUARD, axis=1, mode="clip")
-            if len(wrong := rows[~_is_island_guard(guards)]):
+            is_marked = (guards[1:] == code.ISLAND_GUARD).all(axis=(0, 2))
+            if len(wrong := rows[~is_marked]):
                 yield _wrong_guard(periods, f"a data island {edge}", wrong, wanted)
+            if len(wrong := rows[is_marked & ~_is_island_guard(guards)]):
+                finding = _wrong_guard(periods, f"on lane 0, a data island {edge}", wrong, wanted)
+                yield replace(finding, severity="warning")  # Lanes 1 and 2 still mark the island.
         lengths = stops - starts - 2 * GUARD_WORDS
         counts, spare = np.divmod(lengths, PACKET_WORDS)
         if len(wrong := np.flatnonzero((spare != 0) | (counts < 1) | (counts > MOST_PACKETS))):

@@ -1,6 +1,7 @@
 """What an AVI InfoFrame means for the picture, and whether it is true of the timing."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -78,8 +79,11 @@ def not_honoured(avi: Avi) -> Iterator[str]:
         yield f"each pixel is sent {avi.repetition} times, and the picture shows every copy"
 
 
-def judge_vic(vic: int, timing: Mode) -> Iterator[Finding]:
-    """Hold the mode that a VIC names against the one that was measured. 0 names none."""
+def judge_vic(vic: int, timing: Mode, judged_by: Mode | None = None) -> Iterator[Finding]:
+    """Hold the mode that a VIC names against the one that was measured. 0 names none.
+
+    If the timing has been `judged_by` that very mode, its small faults are not told again.
+    """
     if not vic:
         return
     named = next((s.mode for s in standards() if f"vic:{vic}" in s.ids), None)
@@ -100,6 +104,12 @@ def judge_vic(vic: int, timing: Mode) -> Iterator[Finding]:
     is_another = (
         sizes[0] != sizes[1] or "pixel_clock_hz" in wrong or timing.h_total != named.h_total
     )
+    if (
+        not is_another
+        and judged_by
+        and replace(judged_by, pixel_clock_hz=named.pixel_clock_hz) == named
+    ):
+        return
     figures = listed(f"{key} {ours[key]} for {theirs[key]}" for key in wrong)
     yield rules.VIC.broken(
         f"the AVI InfoFrame has VIC {vic}, which is {named.name}, but the link sends "

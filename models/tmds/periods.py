@@ -33,10 +33,6 @@ class Periods:
         """The rows that are marked, and may be reported."""
         return self.judged_from + np.flatnonzero(is_wrong[self.judged_from :])
 
-    def is_judged(self, finding: Finding) -> bool:
-        """Whether a finding is in a row that may be reported."""
-        return (finding.cycle or 0) >= self._first + self.judged_from
-
     def finding(self, rule: Rule, message: str, rows: Column, **details: Any) -> Finding:
         """A fault in each of `rows`."""
         place = {"signal": "lanes", "cycle": self._first + int(rows[0]), "count": len(rows)}

@@ -20,7 +20,7 @@ from ..interfaces.monitor import COLOUR_RULES
 from ..interfaces.pins import Pins
 from ..interfaces.pixel_clock import PixelClock
 from ..interfaces.receiver import Picture, Receiver, Reception, Setup
-from ..interfaces.rows import gathered
+from ..interfaces.rows import COLOURS, gathered
 from ..interfaces.watchdog import Timeouts
 from ..project.options import Options
 from ..results.output import Output
@@ -86,7 +86,7 @@ class Watch:
             clocks_per_pixel=1 if "enable" in pins else None,
             likely_clocks_per_pixel=rows.slower_clock,
             named=pins.named,
-            unsure=pins.unsure,
+            unsure=pins.unsure | pins.guessed,
             rasters=1,
         )
         make = INTERFACES[pins.interface].receiver
@@ -158,7 +158,7 @@ class Watch:
         run.cycles_checked = self._receiver.timeline.rows
         seen.describe(run)
         run.assumptions += [*seen.assumptions, *self._not_checked(seen)]
-        if self._pins.guessed:  # No finding rests on a guess.
+        if self._pins.guessed & set(COLOURS):  # No finding rests on a guess.
             seen.regrade("note", *COLOUR_RULES)
         if self._receiver.frames:  # A check stops wherever it has enough.
             seen.without(UNFINISHED_FRAME.name)

@@ -74,7 +74,7 @@ def choose_pins(
     candidates = _candidates(spare)
     if not {"hsync", "vsync", "sync_n", "data", "lanes"} & roles.keys():
         candidates |= _known_pinouts(spare, set(candidates))
-    if own := _own_pinout(stated, outputs, set(roles), set(candidates)):
+    if own := _own_pinout(stated, outputs, roles, set(candidates)):
         stated, texts = own
         clocking = {r: found for r, found in candidates.items() if r == "enable"}
         is_free = "lanes" not in roles or roles["lanes"].text == texts["lanes"]
@@ -110,14 +110,20 @@ def _fit(interface: Interface, roles: Mapping[str, Expression]) -> Mapping[str, 
 
 
 def _own_pinout(
-    stated: Interface | None, outputs: Sequence[Signal], given: set[str], named: set[str]
+    stated: Interface | None,
+    outputs: Sequence[Signal],
+    given: Mapping[str, Expression],
+    named: set[str],
 ) -> tuple[Interface, Mapping[str, str]] | None:
-    """The interface that finds its `pinout`, unless it is not stated and there are plain syncs."""
-    if not stated and ({"hsync", "vsync"} <= named or "sync_n" in named):
-        return None
+    """The interface that finds its `pinout`. Syncs or LVDS beside it come first, unless stated."""
+    has_syncs = {"hsync", "vsync"} <= named or "sync_n" in named
+    has_lvds = named_pairs(outputs) or any("lvds" in names.words(s.name) for s in outputs)
+    lanes = given["lanes"].signals if "lanes" in given else ()
     for interface in [stated] if stated else INTERFACES.values():
-        if interface.pinout and given <= interface.roles.keys():
-            if texts := interface.pinout(outputs):
+        if interface.pinout and given.keys() <= interface.roles.keys():
+            texts = interface.pinout(outputs)
+            is_meant = any(name in text for name in lanes for text in texts.values())
+            if texts and (stated or is_meant or not (lanes or has_syncs or has_lvds)):
                 return interface, texts
     return None
 

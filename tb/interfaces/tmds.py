@@ -1,18 +1,16 @@
 """DVI and HDMI: three TMDS lanes, as serial pins, two bits a clock or words."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from frontporch.models.block import Block, Column
-from frontporch.models.display.pins import unknown_pin
 from frontporch.models.display.rules import NO_FRAME, VSYNC_ALIGNMENT
 from frontporch.models.finding import Finding
 from frontporch.models.tmds import code, infoframe, rules
 from frontporch.models.tmds.alignment import Alignment, LaneSurvey
 from frontporch.models.tmds.decoder import TmdsDecoder
-from frontporch.models.tmds.periods import word_text
 from frontporch.models.wording import listed
 
 from .interface import CLOCKING, Interface, single_bits
@@ -20,13 +18,16 @@ from .receiver import YCBCR_TOLERANCE, Picture, Receiver, Reception, Setup
 from .rows import COLOURS, TICK, period_of
 from .tmds_lanes import NEGATIVE_ROLES, LaneReceiver, lane_bits, lane_total, no_tokens
 from .tmds_pins import LINK_WORDS, find_lanes, named_lanes
+from .tmds_wires import WireChecker
 from .vga import RasterReceiver
 from .watchdog import Timeouts
 
 _SURVEY_WORDS = 4096
 """How many words are surveyed at a time, so that a survey stops soon after it has settled."""
-_MOST_DUTY_ERROR = 2
-"""In ones less zeros of a word: high for 4 to 6 bits."""
+_SETTLING_WORDS = 32
+"""A serializer may send anything for so many words after its first control tokens."""
+_LANE_WIDTHS = (3, 4, 6, 8, 30, 40)
+_CLOCK_WIDTHS = (1, 2, code.WORD_BITS)
 
 
 class TmdsReceiver(Receiver):
@@ -35,7 +36,8 @@ class TmdsReceiver(Receiver):
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
         self._lanes = lane_total(setup.widths)
-        self._survey = LaneSurvey(self._lanes, lane_bits(setup.widths))
+        is_guess = "lanes" in setup.unsure
+        self._survey = LaneSurvey(self._lanes, lane_bits(setup.widths), is_order_guessed=is_guess)
         self._alignment: Alignment | None = None
         self.decoder = TmdsDecoder()
         self._waiting: Block | None = None
@@ -43,10 +45,7 @@ class TmdsReceiver(Receiver):
         self._ticks: Column = np.zeros(0)
         """The times of the words that are in the decoder."""
         self._taken = self._start = self._judged_from = 0
-        self._clock_word: int | None = None
-        self._unpaired: dict[int, int] = {}
-        """The first word in which each lane has a wrong N."""
-        self._n_high = self._n_low = 0
+        self._wires: WireChecker | None = None
         self._no_link: Finding | None = None
 
     def stalled(self, timeouts: Timeouts) -> str | None:
@@ -73,13 +72,10 @@ class TmdsReceiver(Receiver):
             self._no_link = self._why_unreadable(rows)
             return
         self._log.extend(alignment.faults)
-        control = code.CONTROL.take(np.stack(alignment.read(self._raw(rows))))
-        in_control = (control != code.NONE).all(axis=0)
-        in_control = in_control[:-1] & in_control[1:]
-        # Whatever comes before the first edge of a sync may be a serializer that is starting.
-        self._start = int(in_control.argmax())
-        edges = in_control & (control[0, :-1] != control[0, 1:])
-        self._judged_from = max(int(edges.argmax()), self._start)
+        self._start, self._judged_from = _beginning(alignment.read(self._raw(rows)))
+        clock_role = "lane_clock" if "lane_clock" in self.setup.widths else "lanes"
+        sample = rows.cut(self._judged_from)
+        self._wires = WireChecker(self._lanes, alignment.places, sample, clock_role)
         self.decoder = TmdsDecoder(
             judged_from=self._judged_from - self._start, copies_syncs=alignment.copies_syncs
         )
@@ -113,11 +109,11 @@ class TmdsReceiver(Receiver):
         return no_tokens(moves=moving > self._lanes - code.LANES, is_unknown=False)
 
     def _take(self, block: Block) -> None:
-        if self._alignment is None:
+        if not (self._alignment and self._wires):
             return
         first, self._taken = self._taken, self._taken + len(block)
         if len(judged := block.cut(max(self._judged_from - first, 0))):
-            self._judge_pins(judged, self._taken - len(judged))
+            self._wires.feed(judged, self._taken - len(judged))
         block = block.cut(max(self._start - first, 0))
         block = block if self._waiting is None else Block.join([self._waiting, block])
         lanes = self._alignment.read(self._raw(block))
@@ -126,80 +122,6 @@ class TmdsReceiver(Receiver):
         raster = self.decoder.step(lanes)
         self._ticks = ticks[len(raster) :]
         super()._take(raster | {TICK: ticks[: len(raster)]})
-
-    def _clock_place(self) -> int | None:
-        assert self._alignment
-        return next((n for n in range(self._lanes) if n not in self._alignment.places), None)
-
-    def _judge_pins(self, block: Block, first: int) -> None:
-        if len(rows := np.flatnonzero(block["unknown"])):
-            self._log.add(unknown_pin("lanes", first + int(rows[0]), len(rows)))
-        if (place := self._clock_place()) is not None:
-            self._log.extend(self._judge_clock(block[f"raw{place}"], first))
-        if "unpaired" in block and block["unpaired"].any():
-            self._n_high |= int(np.bitwise_or.reduce(block["n_high"]))
-            self._n_low |= int(np.bitwise_or.reduce(block["n_low"]))
-            for lane in range(self._lanes):
-                if lane not in self._unpaired and len(
-                    rows := np.flatnonzero(block["unpaired"] >> lane & 1)
-                ):
-                    self._unpaired[lane] = first + int(rows[0])
-
-    def _judge_clock(self, words: Column, first: int) -> Iterator[Finding]:
-        """Its phase against the data is free, as long as it stays."""
-        signal = "lane_clock" if "lane_clock" in self.setup.widths else "lanes"
-        if self._clock_word is None:
-            self._clock_word = word = int(words[0])
-            place = {"signal": signal, "cycle": first, "measured": word_text(word)}
-            if code.RISES[word] != 1:
-                what = (
-                    f"rises {code.RISES[word]} times in a word"
-                    if code.RISES[word]
-                    else "stands still, or runs at the rate of the bits"
-                )
-                cause = f"it must run at the pixel clock: send {word_text(code.CLOCK_WORD)}"
-                yield rules.CLOCK_LANE.broken(f"the clock lane {what}", cause=cause, **place)
-            elif abs(code.DISPARITY[word]) > _MOST_DUTY_ERROR:
-                message = f"the clock lane is high for {word.bit_count()} bits in 10, not 4 to 6"
-                yield rules.CLOCK_LANE.broken(message, severity="warning", **place)
-        if code.RISES[self._clock_word] == 1 and len(
-            rows := np.flatnonzero(words != self._clock_word)
-        ):
-            yield rules.CLOCK_LANE.broken(
-                "the clock lane does not keep to one period in every 10 bits",
-                signal=signal,
-                cycle=first + int(rows[0]),
-                count=len(rows),
-                cause="it stops or slips, or the bit clock is not locked to the pixel clock",
-            )
-
-    def _pair_faults(self) -> Iterator[Finding]:
-        assert self._alignment
-        data = sorted(self._alignment.places)
-        still = [n for n in self._unpaired if not (self._n_high & self._n_low) >> n & 1]
-        for lanes, severity, what, cause in (
-            (
-                [n for n in self._unpaired if n not in still],
-                "error",
-                "is not the inverse of P",
-                "N must be P inverted, in the same instant",
-            ),
-            (
-                still,
-                "warning",
-                "stands still",
-                "that is right only if the I/O standard of P makes the pair",
-            ),
-        ):
-            if lanes:
-                names = listed(
-                    f"lane {data.index(n)}" if n in data else "the clock lane"
-                    for n in sorted(lanes)
-                )
-                cycle = min(self._unpaired[n] for n in lanes)
-                yield rules.PAIR.broken(
-                    f"N {what} on {names}", severity=severity, cycle=cycle, cause=cause
-                )
 
     def _show(self, picture: Picture) -> None:
         avi = self.decoder.hdmi.avi
@@ -210,14 +132,14 @@ class TmdsReceiver(Receiver):
         self.setup.on_picture(picture)
 
     def _conclude(self, seen: Reception) -> None:
-        if self._alignment is None:
+        if not (self._alignment and self._wires):
             seen.findings += [self._no_link or no_tokens(moves=False, is_unknown=False)]
             return
         alignment, hdmi = self._alignment, self.decoder.hdmi
         found = [replace(f, cycle=f.cycle and f.cycle + self._start) for f in self.decoder.finish()]
-        seen.findings[:0] = [*self._pair_faults(), *found]
-        seen.regrade("warning", VSYNC_ALIGNMENT.name)
-        clock = "no clock lane" if self._clock_place() is None else "a clock lane"
+        seen.findings[:0] = [*self._wires.finish(), *found]
+        seen.findings = [_on_tmds(finding) for finding in seen.findings]
+        clock = "no clock lane" if self._wires.clock is None else "a clock lane"
         skew = max(alignment.delays) - min(alignment.delays)
         seen.notes.insert(
             0,
@@ -230,7 +152,26 @@ class TmdsReceiver(Receiver):
             seen.notes.insert(1, infoframe.summary(hdmi.counts, hdmi.avi))
         if hdmi.avi and seen.timing:
             seen.assumptions += infoframe.not_honoured(hdmi.avi)
-            seen.findings += infoframe.judge_vic(hdmi.avi.vic, seen.timing)
+            seen.findings += infoframe.judge_vic(hdmi.avi.vic, seen.timing, seen.standard)
+
+
+def _on_tmds(finding: Finding) -> Finding:
+    """A monitor on VGA forgives vsync where the picture begins or ends."""
+    if finding.rule != VSYNC_ALIGNMENT.name:
+        return finding
+    cause = f"{(finding.cause or '').partition(';')[0]}; some DVI and HDMI sinks refuse that"
+    return replace(finding, severity="warning", cause=cause)
+
+
+def _beginning(lanes: Sequence[Column]) -> tuple[int, int]:
+    """The first control period, and the first edge of a sync once the link has settled."""
+    control = code.CONTROL.take(np.stack(lanes))
+    in_control = (control != code.NONE).all(axis=0)
+    in_control = np.append(in_control[:-1] & in_control[1:], False)
+    start = int(in_control.argmax())
+    is_edge = in_control & (control[0] != np.roll(control[0], -1))
+    is_edge[: start + _SETTLING_WORDS] = False
+    return start, max(int(is_edge.argmax()), start)
 
 
 def _fit(widths: Mapping[str, int]) -> dict[str, Sequence[int]]:
@@ -244,9 +185,6 @@ def _fit(widths: Mapping[str, int]) -> dict[str, Sequence[int]]:
             fitting[negative] = (widths[positive],) if positive in widths else ()
     return fitting
 
-
-_LANE_WIDTHS = (3, 4, 6, 8, 30, 40)
-_CLOCK_WIDTHS = (1, 2, code.WORD_BITS)
 
 TMDS = Interface(
     name="tmds",

@@ -35,8 +35,8 @@ def raw_words(slots: Column, lane: int, bits: int) -> Column:
     count = len(slots) // WORD_BITS
     packed = np.zeros((-(-count // 4), 5), np.uint16)
     packed.ravel()[: -(-len(slots) // 8)] = np.packbits(slots & 1 << lane, bitorder="little")
-    pairs = packed[:, :4] | packed[:, 1:] << 8
-    return (pairs >> np.arange(0, 8, 2, dtype=np.uint16) & (1 << WORD_BITS) - 1).ravel()[:count]
+    words = [packed[:, n] >> 2 * n | packed[:, n + 1] << 8 - 2 * n for n in range(4)]
+    return np.stack(words, axis=1).ravel()[:count] & (1 << WORD_BITS) - 1
 
 
 def slot_ticks(times: Column, values: Column, bits: int) -> float | None:
@@ -108,7 +108,10 @@ class Slicer:
 
     def feed(self, rows: Block) -> tuple[Block, float, float]:
         """The next slots, without `TICK`, and the times at which they begin and end."""
-        rows = rows if self._waiting is None else Block.join([self._waiting, rows])
+        if self._waiting is None:  # The run need not begin where a slot does.
+            rows = rows.cut(int(next(iter(rises(rows["bus"] & 1 << self._reference)), 0)))
+        else:
+            rows = Block.join([self._waiting, rows])
         ticks = rows[TICK]
         marks = np.append(0, rises(rows["bus"] & 1 << self._reference))
         if ticks[-1] - ticks[marks[-1]] > _FEWEST_EDGES * WORD_BITS * self.period:

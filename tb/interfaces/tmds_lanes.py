@@ -10,10 +10,11 @@ from frontporch.models.display.pins import unknown_pin
 from frontporch.models.display.rules import STUCK_PIN
 from frontporch.models.finding import Finding
 from frontporch.models.tmds import rules
-from frontporch.models.tmds.code import LANES, WORD_BITS
+from frontporch.models.tmds.code import CONTROL, DISPARITY, LANES, NONE, REVERSED, WORD_BITS
 
+from .lock import MAX_DIVISOR
 from .receiver import Receiver, Reception, Setup
-from .rows import TICK
+from .rows import TICK, changes, take_rows
 from .tmds_bits import Slicer, raw_words
 from .watchdog import Timeouts
 
@@ -23,6 +24,9 @@ NEGATIVE_ROLES = {"lanes": "lanes_n", "lane_clock": "lane_clock_n"}
 _LOOK_ROWS = 1 << 15
 """The rows in which tokens are sought at a time."""
 _FIRST_LOOK = 2048
+_BATCH_WORDS, _FEWEST_BATCHED = 1 << 14, 1 << 11
+"""A block of bits makes few words, so they go on in batches. A trickle of them is not held up."""
+_CHANGES_FOR_THE_RATE, _STARTING_CHANGES = 256, 8
 
 
 def lane_bits(widths: Mapping[str, int]) -> int:
@@ -51,9 +55,11 @@ class LaneReceiver(Receiver):
         self._make = make
         self._slicer: Slicer | None = None
         self._unseen: list[Block] = []
+        self._batch: list[Block] = []
         self._spare: Block | None = None
         """The slots of a word that has not ended."""
         self._moves = self._is_unknown = False
+        self._changes, self._clocks_a_word, self._next_word = 0, 1, 0
 
     def stalled(self, timeouts: Timeouts) -> str | None:
         if not self.inner and self._rows > 2 * timeouts.quiet_rows:
@@ -67,16 +73,15 @@ class LaneReceiver(Receiver):
 
     def _is_ready(self, block: Block) -> bool:
         if self._bits == WORD_BITS:
-            return True
+            self._changes += len(changes(block["lanes"]))
+            return self._changes > _CHANGES_FOR_THE_RATE or self.setup.clocks_per_pixel is not None
         self._unseen.append(block)
         return sum(map(len, self._unseen)) >= _FIRST_LOOK and self._lock()
 
     def _lock(self) -> bool:
         rows = self._buses(Block.join(self._unseen))
         self._unseen = [self._unseen[-1].cut(-_FIRST_LOOK // 2)]
-        self._moves |= bool(
-            np.ptp(rows["bus"][len(rows) // 2 :] & (1 << self.setup.widths["lanes"]) - 1)
-        )
+        self._moves |= len(changes(rows["bus"] & (1 << self.setup.widths["lanes"]) - 1)) > WORD_BITS
         self._is_unknown = "bus" in rows.unknown and bool(rows.unknown["bus"][-1])
         clock = LANES if "lane_clock" in self.setup.widths else None
         for part in rows.split(_LOOK_ROWS):
@@ -85,9 +90,24 @@ class LaneReceiver(Receiver):
 
     def _configure(self, held: list[Block]) -> None:
         if self._bits == WORD_BITS:
-            self.inner = self._make(self._inner_setup())
+            if not self.setup.clocks_per_pixel:
+                self._find_clocks_a_word(np.concatenate([block["lanes"] for block in held]))
+            row_ticks = self.setup.row_ticks * self._clocks_a_word
+            self.inner = self._make(self._inner_setup(row_ticks=row_ticks))
         elif self._slicer or self._lock():
             self.inner = self._make(self._inner_setup(row_ticks=0))
+
+    def _find_clocks_a_word(self, lanes: Column) -> None:
+        """An encoder may repeat a balanced word, but it cannot always repeat the others."""
+        edges = changes(lanes)[_STARTING_CHANGES:]
+        words = np.stack([raw_words(lanes[edges], n, WORD_BITS) for n in range(LANES)])
+        is_pixel = (CONTROL.take(words) == NONE) & (CONTROL.take(REVERSED.take(words)) == NONE)
+        in_line = is_pixel[:, 1:] & is_pixel[:, :-1]
+        unbalanced = np.count_nonzero(in_line & (DISPARITY.take(words[:, 1:]) != 0))
+        clocks = int(np.gcd.reduce(np.diff(edges))) if unbalanced > len(edges) // 4 else 1
+        if 1 < clocks <= MAX_DIVISOR:
+            self._clocks_a_word, self._next_word = clocks, int(edges[0]) % clocks
+            self._notes.append(f"a word lasts {clocks} clocks")
 
     def _buses(self, block: Block) -> Block:
         """`bus` has every P side by side, with the clock on top, and `bus_n` every N."""
@@ -112,25 +132,31 @@ class LaneReceiver(Receiver):
     def _take(self, block: Block) -> None:
         if not self.inner:
             return
-        slots = self._buses(block)
         if self._slicer:
-            slots, start, end = self._slicer.feed(slots)
-            if not len(slots):
-                return
-            step, spare = (end - start) / len(slots), len(self._spare or ())
-            slots = Block.join([self._spare, slots]) if self._spare else slots
-            count = len(slots) // self._slots_a_word
-            self._spare, slots = (
-                slots.cut(count * self._slots_a_word),
-                slots.cut(0, count * self._slots_a_word),
-            )
-            ticks = start + step * (np.arange(count) * self._slots_a_word - spare)
+            slots, ticks = self._whole_words(*self._slicer.feed(self._buses(block)))
             self._count_slots(slots, ticks)
         else:
+            slots = self._buses(take_rows(block, slice(self._next_word, None, self._clocks_a_word)))
+            self._next_word = (self._next_word - len(block)) % self._clocks_a_word
             ticks = slots[TICK]
         if len(ticks):
             raw = {f"raw{n}": raw_words(slots["bus"], n, self._bits) for n in range(self._lanes)}
-            self.inner.feed(Block({TICK: ticks, **raw, **self._marks(slots)}))
+            self._batch.append(Block({TICK: ticks, **raw, **self._marks(slots)}))
+        if len(ticks) < _FEWEST_BATCHED or sum(map(len, self._batch)) >= _BATCH_WORDS:
+            self._flush()
+
+    def _flush(self) -> None:
+        if self.inner and self._batch:
+            self.inner.feed(Block.join(self._batch))
+            self._batch = []
+
+    def _whole_words(self, slots: Block, start: float, end: float) -> tuple[Block, Column]:
+        """The slots of the words that have ended, and the time at which each word began."""
+        step, spare = (end - start) / max(len(slots), 1), len(self._spare or ())
+        slots = Block.join([self._spare, slots]) if self._spare else slots
+        count = len(slots) - len(slots) % self._slots_a_word
+        self._spare = slots.cut(count)
+        return slots.cut(0, count), start + step * (np.arange(0, count, self._slots_a_word) - spare)
 
     def _count_slots(self, slots: Block, ticks: Column) -> None:
         self.timeline.add(ticks, self._slots_a_word)

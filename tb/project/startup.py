@@ -7,6 +7,7 @@ from frontporch.models.block import Block
 from ..interfaces.activity import SETTLING_ROWS, rows_a_line
 from ..interfaces.capture import Deadline
 from ..interfaces.rows import changes
+from ..interfaces.tmds_lanes import NEGATIVE_ROLES
 from ..sim.process import CompileError, ToolError
 from ..sim.simulator import Simulator
 from ..sim.simulators import ICARUS, VERILATOR, simulator_named
@@ -118,4 +119,5 @@ def _shows_unknown(pins: Block) -> bool:
     return any(
         ((mask != 0) & (shown if role in ("r", "g", "b") else True)).any()
         for role, mask in pins.unknown.items()
+        if role not in NEGATIVE_ROLES.values()
     )

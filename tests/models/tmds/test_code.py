@@ -74,3 +74,9 @@ def test_packets_that_do_not_fit_are_refused():
 def test_the_vic_is_held_against_the_timing(vic, modeline, severity):
     found = [(f.rule, f.severity) for f in judge_vic(vic, parse_mode(modeline))]
     assert found == ([("hdmi-vic", severity)] if severity else [])
+
+
+def test_a_porch_that_another_rule_reports_is_not_told_again():
+    shifted = parse_mode("25.2 640 655 751 800 480 490 492 525 -hsync -vsync")
+    assert len(list(judge_vic(1, shifted))) == 1
+    assert not list(judge_vic(1, shifted, parse_mode("640x480@60")))

@@ -43,11 +43,13 @@ def test_the_pins_of_a_transmitter_chip_are_no_lanes():
     assert chosen("dvi_r dvi_g dvi_b dvi_hs dvi_vs").startswith("vga")
 
 
-def test_beside_vga_it_is_taken_when_it_is_stated():
+def test_beside_another_interface_it_is_taken_when_it_is_stated():
     ports = "vga_hs vga_vs gpdi_dp:4 gpdi_dn:4"
     assert chosen(ports).startswith("vga")
     assert chosen(ports, "tmds") == "tmds: lanes=gpdi_dp, lanes_n=gpdi_dn"
     assert chosen(ports, lanes="~gpdi_dp") == "tmds: lanes=~gpdi_dp"
+    assert chosen("lvds_data:4 lvds_clk gpdi_dp:4").startswith("lvds")
+    assert chosen("a:4 b gpdi_dp:4", lanes="a", lane_clock="b").startswith("lvds")
     with pytest.raises(UnknownPins, match="--pin lanes=EXPR"):
         chosen("a:3 b", "tmds")
 

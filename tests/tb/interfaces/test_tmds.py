@@ -135,7 +135,7 @@ def test_one_wrong_word_is_found_at_its_cycle(bits, lane, row, word, rule, words
     [
         (1, 9, 0x100, "hdmi-island", "no word of TERC4"),
         (2, 1, 0x2CC, "hdmi-guard-band", "island begins without"),
-        (0, 35, 0x2E2, "hdmi-guard-band", "island ends without"),
+        (1, 35, 0x2E2, "hdmi-guard-band", "island ends without"),
         (2, -8, TOKENS[0], "hdmi-preamble", "a data island follows 7 words"),
     ],
 )
@@ -144,6 +144,31 @@ def test_one_wrong_word_of_an_island(lane, row, word, rule, words):
     sent[lane, ISLAND_AT + row] = word
     seen, pictures = seen_of(sent)
     assert grades(seen)[rule] == "error" and words in faults(seen)[rule].message and pictures
+
+
+def test_an_islands_guard_band_that_is_wrong_on_lane_0_alone_is_a_warning():
+    sent = hdmi(PINS, [avi()])
+    sent[0, ISLAND_AT + 1] = 0x263  # The syncs are right, and the two bits above them are low.
+    assert grades(seen_of(sent)[0]) == {"hdmi-guard-band": "warning"}
+
+
+def test_a_balanced_word_with_the_wrong_bit_9_is_a_warning():
+    sent = dvi(TINY.frame(0 * NOISE + 0x10))
+    sent[1, FIRST_PIXEL] = 0b1100001111  # It decodes as 0111110000 does.
+    seen, pictures = seen_of(sent)
+    assert grades(seen) == {"tmds-symbol": "warning"} and shows(pictures, 0 * NOISE + 0x10)
+    assert "bit 9 must be" in faults(seen)["tmds-symbol"].cause
+
+
+def test_a_clock_lane_may_start_out_of_step_but_not_slip_later():
+    frame, widths = ports(dvi(PINS), 2)
+
+    def slipped_at(row):
+        rows = played(frame)
+        rows["lane_clock"][:row] = rows["lane_clock"][1 : row + 1].copy()
+        return grades(receive("tmds", rows, widths=widths)[0])
+
+    assert slipped_at(100) == {} and slipped_at(15_000)["tmds-clock"] == "error"
 
 
 def test_a_picture_that_looks_like_guard_bands_is_still_dvi():
@@ -240,7 +265,8 @@ def test_what_a_serializer_sends_as_it_starts_is_not_judged():
 )
 def test_a_link_with_no_picture_says_why(bits, words, rule, says):
     seen, pictures = seen_of(words, bits, mode=TINY.modeline)
-    assert not pictures and grades(seen) == {rule: "error"} and says in faults(seen)[rule].message
+    assert not pictures and grades(seen).keys() <= {rule, "no-frame"}
+    assert grades(seen)[rule] == "error" and says in faults(seen)[rule].message
 
 
 def test_vsync_at_the_edge_of_the_picture_is_a_warning():

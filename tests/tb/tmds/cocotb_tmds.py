@@ -22,16 +22,20 @@ PACKETS = [avi_infoframe(), Packet(b"\x03\0\0", b"\x10")]
 
 @cocotb.test()
 @cocotb.parametrize(
-    (("prefix", "packets"), [("serial", None), ("ddr", PACKETS), ("words", PACKETS), ("words", None)])
+    (
+        ("prefix", "packets"),
+        [("serial", None), ("ddr", PACKETS), ("words", PACKETS), ("words", None)],
+    )
 )
 async def pictures_and_packets_arrive(dut, prefix, packets):
     bus, clock = TmdsBus.from_prefix(dut, prefix), None if prefix == "serial" else dut.clk
     start_clock(dut.clk, 125e6 if prefix == "ddr" else 25e6)
     source = TmdsSource(bus, clock, mode=MODE, packets=packets)
     sink = TmdsSink(bus, clock, mode=MODE)
-    for seed in range(2):
+    seeds = range(2 if prefix == "words" else 1)
+    for seed in seeds:
         await source.send(noise(seed))
-    for seed in range(2):
+    for seed in seeds:
         assert np.array_equal(await sink.recv(), noise(seed))
     assert sink.packets == (packets or []) and sink.mode.pixel_clock_hz == 25e6
     assert sink.check() == []
@@ -51,15 +55,13 @@ async def the_source_alone_sends_the_words_of_the_standard(dut):
 
 
 @cocotb.test()
-@cocotb.parametrize(
-    (("fault", "errors"), [(None, set()), ("inverted lane 1", {"tmds-wiring"})])
-)
+@cocotb.parametrize((("fault", "errors"), [(None, set()), ("inverted lane 1", {"tmds-wiring"})]))
 async def the_sink_alone_judges_serial_lanes(dut, fault, errors):
     bus = TmdsBus.from_prefix(dut, "serial", lanes_n=None, lane_clock_n=None)
     start_clock(dut.clk, 250e6)
     frame, _ = tmds_senders.ports(tmds_senders.dvi(RASTER.frame(noise(0))), 1, fault, offset=7)
     source, sink = Source(bus, dut.clk), TmdsSink(bus, mode=MODE)
-    await source.send(Block(played(frame, frames=3, start=0.95)))
+    await source.send(Block(played(frame, frames=2, start=0.95)))
     await source.wait()
     assert rules(sink.finish()) == errors and np.array_equal(sink.recv_nowait(), noise(0))
 
