@@ -75,7 +75,7 @@ class Hookup:
         else:  # While every output is watched, only a clock is sure to matter.
             stated |= {s.name for box in survey.boxes for s in box.outputs} - set(clocks)
         refuse_those_needed(survey.boxes, cone, stated, clocks)
-        self.inputs = Inputs(survey, cone, options, link=pins.is_link)
+        self.inputs = Inputs(survey, cone, options, link=pins.bit_clock_ratio)
         self.clocking = clocking = self.inputs.clocking
         rates = clocking.rates
         shows_a_clock = bool(pins.signals & set(rates))
