@@ -71,6 +71,12 @@ class _Converter:
         self._note_assertions(texts)
         modules = {module.name: module for module in synthesis.modules}
         root, *below = (module for module in synthesis.modules if module.gates)
+        for module in below:
+            if modules[module.name] is not module:
+                raise InputError(
+                    f"{self.units.where(entity)}: the design uses two architectures of "
+                    f"{module.name}, which GHDL does not tell apart; make each an entity"
+                )
 
         def target(gate: Gate) -> Target:
             module = modules[gate.kind]

@@ -78,7 +78,11 @@ class Foreign:
                 is_entity = pattern(rf"\b(?:entity|configuration)\s+{unit}\s+(?:is|of)\b").search(
                     self._code
                 )
-                if is_entity or (unit in known and not one.library) or unit == "block":
+                if unit in known and not one.library:
+                    continue
+                if is_entity:  # Quartus needs neither a component nor the word `entity`.
+                    if not pattern(r"(entity|configuration)\s").match(text, one.span[0]):
+                        edits.append((*one.span, f"entity work.{one.unit} "))
                     continue
                 name = f"frontporch_cell_{len(self._modules)}"
                 self._modules[name] = one.unit

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 from frontporch.models.errors import InputError
@@ -15,8 +14,9 @@ from ..files import read_text
 from ..search import Finder
 from .loops import SIGNALS
 from .netlist import Module, Net, read_generics, read_netlist
+from .operators import group_for, with_operators
 from .repairs import keep_latch, repair, rewritten
-from .text import Edit, edited, masked, offset_at
+from .text import Edit, edited, masked, offset_at, pattern
 
 _STANDARDS = ("08", "93c")
 _OPTIONS = (
@@ -26,15 +26,19 @@ _OPTIONS = (
 )
 _MOST_ROUNDS = 40
 _TIMEOUT_S = 300
-_MESSAGE = re.compile(
-    r"^(\S+):(\d+):(\d+):(?!warning|note|\(\w+ (?:note|warning))(?:error:)? ?(.*)", re.M
+_ERROR = re.compile(
+    r"^(\S+):(\d+):(\d+):(?!warning|note|\(\w+ (?:note|warning))(?:error:)? ?(.*)", re.MULTILINE
 )
+_CRASH = re.compile(r"^\w+: (cannot handle \w+) \((\S+):(\d+):(\d+)\)", re.MULTILINE)
 
 
-@dataclass
-class _Answer:
-    output: str
-    failed: bool
+class _Refused(Exception):  # noqa: N818
+    """GHDL failed. Its `errors` each have a file, a line, a column and a message."""
+
+    def __init__(self, output: str) -> None:
+        self.output = output
+        found = [*_ERROR.findall(output), *((*at, why) for why, *at in _CRASH.findall(output))]
+        self.errors = [(name, int(line), int(column), why) for name, line, column, why in found]
 
 
 class Synthesis:
@@ -44,68 +48,83 @@ class Synthesis:
         self._program = on_path("ghdl", "GHDL, which reads VHDL,", debian="ghdl", homebrew="ghdl")
         self._top, self._finder = top, finder
         self.files = {f"source{number}.vhd": file for number, file in enumerate(texts)}
-        failures = []
-        for standard in _STANDARDS:
-            self._standard = standard
+        refusals = []
+        for self._standard in _STANDARDS:
             self._texts = {name: rewritten(texts[file]) for name, file in self.files.items()}
             self._data: dict[str, str] = {}
-            answer = self._mend()
-            if not answer.failed:
-                self.modules = self._with_latches(answer)
+            self._groups: set[str] = set()
+            self._in_packages = False
+            try:
+                self.modules = self._with_latches(self._mended())
+            except _Refused as refusal:
+                refusals.append(refusal)
+            else:
                 return
-            failures.append(answer.output)
-        raise self._failure(min(failures, key=_distance))
+        # The standard that the design is written in is likely the one with the fewest errors.
+        raise self._failure(min(refusals, key=lambda refusal: len(refusal.errors)))
 
-    def _run(self, form: str) -> _Answer:
-        command = [f"--std={self._standard}", *_OPTIONS, f"--out={form}", *self._texts]
-        command += ["-e", self._top]
-        files = self._texts | self._data
+    def _run(self, form: str) -> str:
+        self._given = with_operators(self._texts, self._groups, in_packages=self._in_packages)
+        options = [f"--std={self._standard}", *_OPTIONS, f"--out={form}"]
+        arguments = ["--synth", *options, *self._given, "-e", self._top]
+        files = self._given | self._data
 
         def build(folder: Path) -> None:
             for name, text in files.items():
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (folder / name).write_text(text, "latin-1", "replace")
             try:
-                output = b"+" + run_tool(
-                    [self._program, "--synth", *command],
-                    doing="GHDL",
-                    timeout_s=_TIMEOUT_S,
-                    cwd=folder,
-                )
+                command = [self._program, *arguments]
+                output = b"+" + run_tool(command, doing="GHDL", timeout_s=_TIMEOUT_S, cwd=folder)
             except ToolError as error:
                 if not error.output:
                     raise
                 output = b"-" + error.output.encode()
             (folder / "ghdl.out").write_bytes(output)
 
-        key = [identity(self._program), *command, *(p for file in files.items() for p in file)]
+        key = [identity(self._program), *arguments, *(p for file in files.items() for p in file)]
         output = cached("ghdl.out", key, build).read_text("latin-1")
-        return _Answer(output[1:], failed=output[0] == "-")
+        if output[0] == "-":
+            raise _Refused(output[1:])
+        return output[1:]
 
-    def _mend(self) -> _Answer:
-        """Run GHDL for as long as its errors have repairs."""
+    def _offset(self, name: str, line: int, column: int) -> int:
+        """Where a place in the text that GHDL was given is in ours, which has no aliases."""
+        given = self._given[name]
+        before = given[: offset_at(given, line, column)]
+        return len(re.sub(r" alias \S+ is work\.frontporch_operators[^;]*;", "", before))
+
+    def _mended(self) -> str:
+        """The dump, after as many runs as GHDL's errors have repairs."""
         for _ in range(_MOST_ROUNDS):
-            answer = self._run("dump")
-            if not answer.failed:
-                break
-            before = self._texts | self._data
-            edits: dict[str, list[Edit]] = defaultdict(list)
-            for name, line, column, message in _MESSAGE.findall(answer.output):
-                if missing := re.match(r"cannot open file:? (.*)", message):
-                    self._supply(missing[1], name, line)
-                elif text := self._texts.get(name):
-                    edits[name] += repair(
-                        masked(text), offset_at(text, int(line), int(column)), message
-                    )
-            self._edit(edits)
-            if self._texts | self._data == before:
-                break
-        return answer
+            try:
+                return self._run("dump")
+            except _Refused as refusal:
+                before = self._texts | self._data, set(self._groups), self._in_packages
+                self._answer(refusal)
+                if before == (self._texts | self._data, self._groups, self._in_packages):
+                    raise
+        return self._run("dump")
+
+    def _answer(self, refusal: _Refused) -> None:
+        edits: dict[str, list[Edit]] = defaultdict(list)
+        for name, line, column, message in refusal.errors:
+            if missing := re.match(r"cannot open file:? (.*)", message):
+                self._supply(missing[1], name, line)
+            elif name in self._texts:
+                code, offset = masked(self._texts[name]), self._offset(name, line, column)
+                edits[name] += repair(code, offset, message)
+                if group := group_for(message):
+                    self._groups.add(group)
+                    units = pattern(r"\b(architecture|package\s+body|package)\s+\w+\s+(?:is|of)\b")
+                    last = "".join(units.findall(code, 0, offset)[-1:])
+                    self._in_packages |= last.lower() == "package"
+        self._edit(edits)
 
     def _edit(self, edits: Mapping[str, list[Edit]]) -> None:
         self._texts |= {name: edited(self._texts[name], edits[name]) for name in edits}
 
-    def _supply(self, name: str, source: str, line: str) -> None:
+    def _supply(self, name: str, source: str, line: int) -> None:
         """Put a file that the design reads where GHDL will find it."""
         naming = [self.files[one] for one, text in self._texts.items() if f'"{name}"' in text]
         reader = self.files.get(source, Path(source))
@@ -115,65 +134,44 @@ class Synthesis:
                 "or name its folder with -I"
             )
         if Path(name).is_absolute() or ".." in Path(name).parts:
-            copy = f"data{len(self._data)}".ljust(len(name), "_")
+            copy = f"d{len(self._data)}".ljust(len(name), "_")
             self._texts = {n: t.replace(f'"{name}"', f'"{copy}"') for n, t in self._texts.items()}
             name = copy
         self._data[name] = read_text(found, "VHDL can read only text here")
 
-    def _with_latches(self, answer: _Answer) -> list[Module]:
+    def _with_latches(self, dump: str) -> list[Module]:
         """Synthesize again, with a reader for each signal that may be a latch which was lost."""
-        modules, kept = read_netlist(answer.output), set()
-        while lost := {
-            place
-            for place in _lost(modules)
-            if place[0] in self._texts and place[:2] + place[3:] not in kept
-        }:
+        modules, kept = read_netlist(dump), set[tuple[str, int, str]]()
+        while True:
             edits: dict[str, list[Edit]] = defaultdict(list)
-            for name, line, column, signal in lost:
-                text = self._texts[name]
-                edits[name] += keep_latch(masked(text), offset_at(text, line, column))
-                kept.add((name, line, signal))
+            for name, line, column, signal in set(_lost(modules)):
+                if name in self._texts and (name, line, signal) not in kept:
+                    kept.add((name, line, signal))
+                    code = masked(self._texts[name])
+                    edits[name] += keep_latch(code, self._offset(name, line, column))
+            if not any(edits.values()):
+                break
             self._edit(edits)
-            modules = read_netlist(self._passed("dump"))
+            modules = read_netlist(self._run("dump"))
         if any(module.generics for module in modules):
-            read_generics(self._passed("verilog"), modules)
+            read_generics(self._run("verilog"), modules)
         return modules
 
-    def _passed(self, form: str) -> str:
-        answer = self._run(form)
-        if answer.failed:
-            raise self._failure(answer.output)
-        return answer.output
-
-    def _failure(self, output: str) -> InputError:
-        lines = [
-            f"{self.files.get(name, name)}:{line}: {message[:300]}"
-            for name, line, _, message in _MESSAGE.findall(output)
-        ]
+    def _failure(self, refusal: _Refused) -> InputError:
+        lines = [f"{name}:{line}: {message[:300]}" for name, line, _, message in refusal.errors]
         if not lines:
-            rest = [
-                line for line in output.splitlines() if re.search(r"raised|^\S*ghdl|rror", line)
-            ]
-            lines = [f"in {self._top} or below it: {line[:300]}" for line in rest]
+            said = re.findall(r"^(?:raised |\S*ghdl\S*:)(.*)", refusal.output, re.MULTILINE)
+            lines = [f"in {self._top} or below it: {line[:300]}" for line in said]
         text = "\n".join(["GHDL cannot synthesize the VHDL:", *list(dict.fromkeys(lines))[:10]])
-        return InputError(
-            re.sub(r"source\d+\.vhd", lambda m: str(self.files.get(m[0], m[0])), text)
-        )
-
-
-def _distance(output: str) -> int:
-    """How far a failed run was from success, to tell which standard the design is written in."""
-    return len(_MESSAGE.findall(output))
+        return InputError(re.sub(r"source\d+\.vhd", lambda m: str(self.files.get(m[0])), text))
 
 
 def _lost(modules: list[Module]) -> Iterator[tuple[str, int, int, str]]:
     """The place and name of each signal or variable of which a part is a constant X."""
 
     def has_x(net: Net) -> bool:
-        gate = net.driver
-        return gate.kind == "const_X" or (
-            gate.kind.startswith("concat") and any(map(has_x, gate.inputs))
-        )
+        parts = net.driver.inputs if net.driver.kind.startswith("concat") else []
+        return net.driver.kind == "const_X" or any(map(has_x, parts))
 
     for gate in (gate for module in modules for gate in module.gates):
         if gate.kind in SIGNALS and gate.place and (source := gate.pins.get("i")) and has_x(source):

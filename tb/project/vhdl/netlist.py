@@ -92,7 +92,9 @@ def read_netlist(dump: str) -> list[Module]:
                 name, kind = re.split(r"\{i\d+\}: ", rest)
                 module.gates.append(gate := Gate(_plain(kind), _plain(name), place, kind[0] != "$"))
                 place = None
-            case 6, "parameters" if not gate.is_instance:
+            case 6, "parameters" if gate.is_instance:
+                gate.generics = dict.fromkeys(re.findall(r"(\w+)=", rest), "")
+            case 6, "parameters":
                 gate.numbers = [int(one.rpartition("=")[2]) for one in rest.split()]
             case 6, "input":
                 pin, _, source = rest.partition("{p")
@@ -108,10 +110,13 @@ def read_netlist(dump: str) -> list[Module]:
 
 def read_generics(verilog: str, modules: list[Module]) -> None:
     """Fill in each component's generics from GHDL's Verilog, which has them in the same order."""
-    with_generics = {module.name for module in modules if module.generics}
+    kinds: dict[str, dict[str, str]] = {}
+    for module in modules:  # Components of one name may be declared in several ways.
+        module.generics |= kinds.setdefault(module.name, {})
+        kinds[module.name] = module.generics
     texts = dict(re.findall(r"^module (\S+)\n(.*?)^endmodule", verilog, re.MULTILINE | re.DOTALL))
     for module in modules:
-        gates = [gate for gate in module.gates[1:] if gate.kind in with_generics]
+        gates = [gate for gate in module.gates[1:] if gate.generics]
         maps = re.findall(
             r"^  (?! |gate_)\S+ #\(\n(.*?\)\))$", texts.get(module.name, ""), re.M | re.S
         )

@@ -40,7 +40,7 @@ architecture rtl of storage is
         return table;
     end;
     constant rom : bytes(0 to 255) := squares;
-    constant font : bytes(3 to 18) := squares(103 to 118);
+    constant font : bytes(3 to 18) := rom(103 to 118);
     signal ram, other : bytes(15 downto 0) := (3 => x"33", others => x"A5");
     signal cells : grid := (others => (others => x"11"));
     signal bits : std_logic_vector(0 to 15) := x"1234";
