@@ -60,13 +60,15 @@ class _Converter:
         self.verilog = Verilog(self.sources)
         beside = [file.parent for file in self.sources.vhdl]
         self.sources.library_folders = [*self.sources.library_folders, *beside]
-        self._finder = Finder([*self.sources.includes, Path(), *beside], self.sources.notes)
+        self._finder = Finder(
+            [*self.sources.includes, Path(), *beside], self.sources.notes, self.sources.elsewhere
+        )
 
     def convert(self, entity: Unit, name: str, generics: Mapping[str, Value]) -> Variant:
         """Add the module `name`, which is the entity with these generics, and all below it."""
         texts, top = self.units.copies(entity), self.units.name_in_work(entity)
         texts[entity.file] = with_generics(texts[entity.file], top, generics)
-        foreign = Foreign(self.units, self.verilog)
+        foreign = Foreign(self.verilog)
         synthesis = Synthesis(foreign.declared(texts), top, self._finder)
         self._note_assertions(texts)
         modules = {module.name: module for module in synthesis.modules}

@@ -17,7 +17,7 @@ from frontporch.models.errors import InputError
 
 from .netlist import Gate, Module
 from .text import Instance, edited, instances, line_at, masked, pattern
-from .units import Units
+
 from .verilog import Verilog
 from .writer import Target
 
@@ -50,12 +50,14 @@ class Header:
 class Foreign:
     """Binds the instances in the copies of one design's files to Verilog modules."""
 
-    def __init__(self, units: Units, verilog: Verilog) -> None:
-        self._units, self._verilog = units, verilog
+    def __init__(self, verilog: Verilog) -> None:
+        self._verilog = verilog
         self._modules: dict[str, str] = {}
         """For each component that was declared here, the name in its instance."""
         self._mapped: dict[str, set[str]] = {}
         """For each of the user's components, the generics that an instance sets."""
+        self._unknown: dict[str, str] = {}
+        """The place of each component that was declared here, and for which there is no Verilog either."""
         self._code = ""
 
     def declared(self, texts: Mapping[Path, str]) -> dict[Path, str]:
@@ -87,8 +89,13 @@ class Foreign:
                 name = f"frontporch_cell_{len(self._modules)}"
                 self._modules[name] = one.unit
                 where = f"{file}:{line_at(text, one.span[0])}"
-                components.append(self._component(name, one, where))
-                edits.append((*one.span, f"work.{package}.{name} "))
+                header = self._header(one.unit)
+                if not header:  # It may be in a branch of a generate that is not taken.
+                    self._unknown[name] = where
+                clauses = self._clauses(header, one, where) if header else ""
+                components.append(f"component {name} {clauses}end component; ")
+                end = one.span[1] if header else one.end
+                edits.append((one.span[0], end, f"component work.{package}.{name} "))
             if components:
                 context = "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;"
                 edits.append((0, 0, f"{context} package {package} is {''.join(components)} end; "))
@@ -98,6 +105,11 @@ class Foreign:
     def target(self, gate: Gate, component: Module) -> Target:
         """What a component with no entity stands for, in Verilog's spelling."""
         name = self._modules.get(gate.kind, gate.kind)
+        if where := self._unknown.get(gate.kind):
+            raise InputError(
+                f"{where}: there is no entity, Verilog module or cell model {name}; "
+                "add its file, or declare it as a component so that its outputs are known"
+            )
         header = self._header(name) or Header(name, {}, {})
         target = Target(header.name)
         mapped = self._mapped.get(name.lower(), set())
@@ -119,12 +131,8 @@ class Foreign:
         parameters = {p.name.lower(): p for p in body.parameters if not p.isLocalParam}
         return Header(body.name, parameters, {p.name.lower(): p for p in body.portList if p.name})
 
-    def _component(self, name: str, instance: Instance, where: str) -> str:
-        if not (header := self._header(instance.unit)):
-            raise InputError(
-                f"{where}: there is no entity, Verilog module or cell model {instance.unit}; "
-                "add its file, or declare it as a component if no video pin depends on it"
-            )
+    def _clauses(self, header: Header, instance: Instance, where: str) -> str:
+        """The generics and ports of the component for one instance."""
 
         def formals(pairs: list[tuple[str, str]], symbols: dict[str, Any]) -> dict[str, str]:
             by_position = iter(symbols)
@@ -143,8 +151,7 @@ class Foreign:
                 raise InputError(f"{where}: {header.name} has no port {formal}; check its name")
             ports.append(f"{formal} : {_port_type(header.ports[formal], actual)}")
         lists = (("generic", generics), ("port", ports))
-        clauses = "".join(f"{word} ({'; '.join(one)}); " for word, one in lists if one)
-        return f"component {name} {clauses}end component; "
+        return "".join(f"{word} ({'; '.join(one)}); " for word, one in lists if one)
 
     def _generic_type(self, actual: str, parameter: Any) -> str:
         """Verilog has no boolean and no bit, so the actual tells more than the parameter does."""

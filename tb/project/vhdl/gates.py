@@ -120,12 +120,6 @@ def expression(gate: Gate, name: Callable[[Net], str]) -> str:
             mask = literal(("1" * inputs[1].width).zfill(width))
             new = f"{whole} & ~({mask} << {index} + {number}) | {part} << {index} + {number}"
             return f"{enable[0]} ? {new} : {whole}" if enable else new
-        case "posedge" | "negedge":
-            raise Unsupported(
-                gate,
-                "this clock edge does not clock a register; write `if rising_edge(clock) then` "
-                "as the outermost test, or after only the reset's",
-            )
         case kind if kind in _EXPRESSIONS:
             zero = literal("0" * width)
             return _EXPRESSIONS[kind].format(

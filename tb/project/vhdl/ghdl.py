@@ -113,7 +113,7 @@ class Synthesis:
                 self._supply(missing[1], name, line)
             elif name in self._texts:
                 code, offset = masked(self._texts[name]), self._offset(name, line, column)
-                edits[name] += repair(code, offset, message)
+                edits[name] += repair(self._texts[name], offset, message)
                 if group := group_for(message):
                     self._groups.add(group)
                     units = pattern(r"\b(architecture|package\s+body|package)\s+\w+\s+(?:is|of)\b")

@@ -13,7 +13,7 @@ SIGNALS = ("signal", "isignal", "output", "ioutput", "port", "nop", "enable")
 MULTIPLEXERS = ("mux2", "mux4", "pmux")
 _NOT_LOGIC = (
     *("dff", "idff", "adff", "iadff", "mdff", "midff", "inout", "iinout", "resolver"),
-    *("memory", "memory_init", "mem_rd", "mem_rd_sync", "mem_wr_sync"),
+    *("memory", "memory_init", "mem_rd", "mem_rd_sync", "mem_wr_sync", "written", "write"),
 )
 _BITWISE = ("and", "or", "xor", "nand", "nor", "xnor", "not")
 _SLICES = ("extract", "utrunc", "strunc", "uextend")

@@ -96,20 +96,23 @@ def _arithmetic(package: str, name: str, signature: str) -> Operator:
             at = kinds.index("I")
             values[at] = f"low({values[at]}, {left} + {int(not is_signed)})"
         test = f"{values[0]} {'=' if name == '/=' else name} {values[1]}"
-        is_wrong = package == "numeric_std" and "I" in kinds
+        is_wrong = "I" in kinds  # GHDL cuts the integer to the width of the vector.
         return Operator(
             package, name, signature, f"not ({test})" if name == "/=" else test, is_wrong
         )
     if name in _DIVISIONS:
+        cut = "signed_resize" if is_signed and "I" in kinds else "low"
         value = (
-            f"low({_DIVISIONS[name]}({values[0]}, {values[1]}), {left if name == '/' else right})"
+            f"{cut}({_DIVISIONS[name]}({values[0]}, {values[1]}), {left if name == '/' else right})"
         )
     elif name == "*":
         value = f"low({values[0]} * {values[1]}, {left} + {right})"
     else:
         value = f" {name} ".join(f"low({one}, larger({left}, {right}))" for one in values)
     result = f"{_TYPES[returns].format(package)}({value})"
-    return Operator(package, name, signature, result, name in _DIVISIONS and "I" in kinds)
+    # GHDL cuts an integer to size before it divides, and adds for `integer - signed`.
+    is_wrong = (name in _DIVISIONS and "I" in kinds) or (name == "-" and kinds[0] == "I")
+    return Operator(package, name, signature, result, is_wrong)
 
 
 @cache

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from .text import Edit, begin_after, masked, pattern
+from .text import Edit, begin_after, edited, masked, pattern
 
 _REWRITES = {
     # VHDL-87's files, as in AMD's templates for a ROM.
@@ -17,6 +17,13 @@ _REWRITES = {
 }
 
 
+_LEVEL, _EVENT = r"\w+\s*=\s*'[01]'", r"\w+\s*'\s*event\b"
+_EDGE = pattern(
+    rf"\b(?:(?:rising|falling)_edge\s*\(\s*\w+\s*\)|(?=(\w+)){_EVENT}\s+and\s+(?=\1\b){_LEVEL}"
+    rf"|(?=(\w+)){_LEVEL}\s+and\s+(?=\2\b){_EVENT})"
+)
+
+
 def rewritten(text: str) -> str:
     """`text` with the forms that are known in advance put in GHDL's terms."""
     for form, template in _REWRITES.items():
@@ -27,7 +34,7 @@ def rewritten(text: str) -> str:
                 edits.append((*found.span(), new + "\n" * (real[0].count("\n") - new.count("\n"))))
         for start, end, new in reversed(edits):
             text = text[:start] + new + text[end:]
-    return text
+    return edited(text, _edges_first(masked(text), text))
 
 
 def keep_latch(code: str, offset: int) -> Iterator[Edit]:
@@ -44,7 +51,7 @@ def keep_latch(code: str, offset: int) -> Iterator[Edit]:
         yield begin, begin, reader
 
 
-def _add_others(code: str, offset: int) -> Iterator[Edit]:
+def _add_others(code: str, _text: str, offset: int) -> Iterator[Edit]:
     """Vendors' tools know only 0 and 1, so they ask for no choice for 'U', 'X' and the rest."""
     starts = list(pattern(r"\b(case|with)\b").finditer(code, 0, offset + len("case")))
     if starts and starts[-1][1].lower() == "with":
@@ -59,13 +66,66 @@ def _add_others(code: str, offset: int) -> Iterator[Edit]:
                 return
 
 
-_REPAIRS: dict[str, Callable[[str, int], Iterator[Edit]]] = {
+def _as_ifs(code: str, text: str, offset: int) -> Iterator[Edit]:
+    """A `case` whose choices depend on a generic, as a chain of `if`s."""
+    marks = pattern(
+        r"\b(end\s+case)\b|\bcase\b(?!\s*\?)(.*?)\bis\s+(?=when\b)|"
+        r"\bwhen\b([^;=<>]*)=>"
+    )
+    open_cases: list[list[re.Match[str]]] = []
+    for mark in marks.finditer(code):
+        if mark[2]:
+            open_cases.append([])
+        if open_cases:
+            open_cases[-1].append(mark)
+        if mark[1] and open_cases:
+            head, *arms, end = open_cases.pop()
+            if head.start() <= offset < end.end():
+                value = f"({text[slice(*head.span(2))]})"
+                yield *head.span(), "if false then "
+                for arm in arms:
+                    choices = text[slice(*arm.span(3))].split("|")
+                    yield (
+                        *arm.span(),
+                        f" elsif {' or '.join(_test(value, c) for c in choices)} then ",
+                    )
+                yield *end.span(), "end if"
+                return
+
+
+def _test(value: str, choice: str) -> str:
+    if choice.strip().lower() == "others":
+        return "true"
+    if ends := pattern(r"(.*)\b(to|downto)\b(.*)").fullmatch(choice):
+        low, high = (ends[1], ends[3]) if ends[2].lower() == "to" else (ends[3], ends[1])
+        return f"({value} >= ({low}) and {value} <= ({high}))"
+    return f"({value} = ({choice}))"
+
+
+_REPAIRS: dict[str, Callable[[str, str, int], Iterator[Edit]]] = {
     r"no choices? for|missing choice": _add_others,
+    r"(choice|subtype) (is not|must be) locally static": _as_ifs,
 }
 
 
-def repair(code: str, offset: int, message: str) -> Iterator[Edit]:
-    """What answers one of GHDL's errors, at `offset` of masked text. Often nothing does."""
+def repair(text: str, offset: int, message: str) -> Iterator[Edit]:
+    """What answers one of GHDL's errors, at `offset`. Often nothing does."""
     for form, mend in _REPAIRS.items():
         if re.search(form, message):
-            yield from mend(code, offset)
+            yield from mend(masked(text), text, offset)
+
+
+def _edges_first(code: str, text: str) -> Iterator[Edit]:
+    """GHDL sees a clock only at the start of a condition: not in `a and rising_edge(c) and b`."""
+    for condition in pattern(r"\b(?:els)?if\b([^;]*?)\bthen\b").finditer(code):
+        if not (edge := _EDGE.search(code, *condition.span(1))):
+            continue
+        start, end = condition.span(1)
+        rest = outer = f"{code[start : edge.start()]}@{code[edge.end() : end]}"
+        while outer != (outer := re.sub(r"\([^()@]*\)", " ", outer)):
+            pass
+        is_conjunction = not pattern(r"\b(?:x?n?or|nand)\b|\bnot[\s(]*@").search(outer)
+        if is_conjunction and re.search(r"\w", rest.partition("@")[0]):
+            yield start, start, f" ({text[edge.start() : edge.end()]}) and ("
+            yield *edge.span(), "true"
+            yield end, end, ") "

@@ -126,6 +126,8 @@ class Instance:
     """As it is named before the unit, in lower case; or else empty."""
     span: tuple[int, int]
     """Of all that names the unit."""
+    end: int
+    """The offset after its maps."""
     generics: list[tuple[str, str]]
     ports: list[tuple[str, str]]
 
@@ -146,4 +148,4 @@ def instances(text: str) -> Iterator[Instance]:
                 actual = text[named.end() if named else start : end].strip()
                 maps[opening[1].lower()].append((named[1].strip() if named else "", actual))
         library = (found[2] or "").lower()
-        yield Instance(found[3], library, found.span(1), maps["generic"], maps["port"])
+        yield Instance(found[3], library, found.span(1), end + 1, maps["generic"], maps["port"])

@@ -1,19 +1,20 @@
 """Writes a module of GHDL's netlist as Verilog, with `line directives that lead to the VHDL."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
 from pathlib import Path
 
 from ...sim.cache import cached
+from .edges import EDGES, edge_in, mark_writes, writes_to
 from .gates import expression, literal, width_of
 from .loops import MULTIPLEXERS, SIGNALS, is_logic, latches
 from .netlist import Gate, Module, Net, Unsupported, constant, initial_value
 
 _MOST_WORDS_IN_TEXT = 64
 """A larger memory is loaded from a file, which is far quicker to compile."""
-_EDGES = ("posedge", "negedge")
 
 
 @dataclass
@@ -54,6 +55,7 @@ class Writer:
     ) -> None:
         self._module, self._files, self._target, self._ranges = module, files, target, ranges
         self._outside = module.gates[0]
+        mark_writes(module)
         self._latches = latches(module)
         self._declarations: list[str] = []
         self._place = self._outside.place
@@ -86,6 +88,8 @@ class Writer:
             return "1'b0"
         if digits := constant(net):
             return literal(digits)
+        if net.driver.kind in EDGES:
+            return "1'b1"  # It is read only at that edge.
         if net not in self._names:
             named = [g for g in (net.driver, *net.readers) if g.kind in SIGNALS]
             stem = re.sub(r"\W|^(?=\d)", "_", named[0].name, flags=re.ASCII) if named else "n"
@@ -114,8 +118,10 @@ class Writer:
                 yield self._instance(gate)
             case kind if kind.startswith(("const_", "mem_")):
                 return
-            case "posedge" | "negedge" if not any(map(is_logic, gate.output.readers)):
+            case "posedge" | "negedge" | "write":
                 return
+            case "written":
+                yield from self._written(gate)
             case "dff" | "idff" | "adff" | "iadff":
                 yield from self._register(gate)
             case "mdff" | "midff":
@@ -143,10 +149,25 @@ class Writer:
                 yield f"assign {self._declare(gate.output)} = {expression(gate, self._name)};"
 
     def _edge(self, gate: Gate) -> str:
-        clock = gate.pins["clk"]
-        if not clock or clock.driver.kind not in _EDGES:
+        if not (edge := edge_in(gate.pins.get("clk") or gate.inputs[-1])):
             raise Unsupported(gate, "this register's clock is not an edge; use rising_edge()")
-        return f"{clock.driver.kind} {self._wire(clock.driver.inputs[0])}"
+        return f"{edge.kind} {self._wire(edge.inputs[0])}"
+
+    def _on_edges(self, actions: list[tuple[Gate, str]]) -> Iterator[str]:
+        """One process for each edge, in which a later action wins. Pin 3 is each gate's enable."""
+        clocked: dict[str, str] = defaultdict(str)
+        for gate, action in actions:
+            clocked[self._edge(gate)] += f"if ({self._name(gate.inputs[3])}) {action} "
+        yield from (f"always @({edge}) begin {steps}end" for edge, steps in clocked.items())
+
+    def _written(self, gate: Gate) -> Iterator[str]:
+        name = self._declare(gate.output, initial_value(gate.pins.get("init"), gate.output.width))
+        actions = []
+        for write in writes_to(gate):
+            _, part, index, _ = write.inputs
+            bits = f"[{self._name(index)} + {write.numbers[0]} +: {part.width}]"
+            actions.append((write, f"{name}{bits} <= {self._name(part)};"))
+        yield from self._on_edges(actions)
 
     def _wire(self, net: Net) -> str:
         """A name even for a constant, as an event needs."""
@@ -166,7 +187,7 @@ class Writer:
         is_low = reset.driver.kind == "not" and not reset.driver.is_instance
         level = self._wire(reset.driver.inputs[0] if is_low else reset)
         active = f"!{level}" if is_low else level
-        on_reset = f"always @({edge} or {_EDGES[is_low]} {level}) if ({active})"
+        on_reset = f"always @({edge} or {EDGES[is_low]} {level}) if ({active})"
         if constant(value):
             name = self._declare(net, start)
             yield f"{on_reset} {name} <= {literal(initial_value(value, net.width))}; else {name} <= {data};"
@@ -229,7 +250,7 @@ class Writer:
         elif "1" in digits:
             loads = (f"{name}[{at}] = {literal(word)};" for at, word in enumerate(words))
             yield f"initial begin {' '.join(loads)} end"
-        clocked: dict[str, list[str]] = {}
+        actions = []
         for port in ports:
             word = f"{name}[{self._name(port.inputs[1])}]"
             if port.kind == "mem_rd":
@@ -239,10 +260,8 @@ class Writer:
                 action = f"{word} <= {self._name(port.inputs[4])};"
             else:
                 action = f"{self._declare(port.outputs['data'], '0' * width)} <= {word};"
-            enable = self._name(port.inputs[3])
-            clocked.setdefault(self._edge(port), []).append(f"if ({enable}) {action}")
-        for edge, actions in clocked.items():
-            yield f"always @({edge}) begin {' '.join(actions)} end"
+            actions.append((port, action))
+        yield from self._on_edges(actions)
 
     def _instance(self, gate: Gate) -> str:
         target = self._target(gate)

@@ -16,9 +16,10 @@ IEEE = "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;"
 
 
 def converted(files, top, **parameters):
-    """The sources as Verilog, and parsed."""
+    """The sources as Verilog, and parsed. The folders one/ and two/ are libraries."""
     sources = Sources()
     sources.add(files)
+    sources.vhdl |= {f: f.parent.name for f in sources.vhdl if f.parent.name in ("one", "two")}
     sources, top, parameters = as_verilog(sources, top, parameters)
     return sources, Parsed(sources, top, parameters)
 

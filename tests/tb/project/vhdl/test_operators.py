@@ -41,7 +41,11 @@ def calls(package, operands):
             else:
                 sizes = [values]
             for arguments in sizes:
-                call = f"{one.designator}({', '.join(arguments)})"
+                if one.name in ("rem", "mod") and kinds[0] == "I":  # Or numeric_std itself fails.
+                    arguments[0] = f"({arguments[0]} mod 8)"
+                call = f"{one.name}({', '.join(arguments)})"
+                if one.designator != one.name and kinds[1:]:
+                    call = f"({arguments[0]}) {one.name} ({arguments[1]})"
                 call = f"{one.types[-1]}'({call})"
                 yield (
                     f"{one.name} {one.signature}",

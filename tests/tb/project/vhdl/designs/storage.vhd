@@ -49,6 +49,7 @@ architecture rtl of storage is
     signal held : pair := (x"5A", x"3");
     signal reg, input, wire : byte := x"C3";
     signal k : natural range 0 to 15;
+    signal lane : natural range 0 to 3;
     signal slow : std_logic := '0';
     shared variable both : bytes(0 to 15) := (others => x"77");
 begin
@@ -57,10 +58,11 @@ begin
     at_once <= other(to_integer(unsigned(b(3 downto 0))));
     from_grid <= cells(k / 4, k mod 4);
     all_bits <= bits & bits(k);
-    all_lanes <= lanes & lanes(8 * (k mod 4) + 7 downto 8 * (k mod 4));
+    all_lanes <= lanes & lanes(8 * lane + 7 downto 8 * lane);
     output <= reg & input & wire & held.x & held.y;
     driven <= a when en = '1' else (others => 'Z');
     k <= to_integer(unsigned(n));
+    lane <= k / 4;
 
     process (clk)
         variable total : unsigned(7 downto 0) := x"07";
@@ -75,7 +77,7 @@ begin
             from_ram <= ram(to_integer(unsigned(b(3 downto 0))));
             from_shared <= both(to_integer(unsigned(b(3 downto 0))));
             bits(k) <= en;
-            lanes(8 * (k / 4) + 7 downto 8 * (k / 4)) <= a;
+            lanes(8 * lane + 7 downto 8 * lane) <= a;
             total := total + unsigned(a);
             from_variable <= std_logic_vector(total);
             slow <= not slow;
@@ -95,7 +97,7 @@ begin
 
     process (clk, rst, b) begin
         if rst = '0' then input <= b;
-        elsif rising_edge(clk) and en = '1' then input <= a;
+        elsif (en = '1') and clk'event and clk = '1' and n /= x"0" then input <= a;
         end if;
     end process;
 
