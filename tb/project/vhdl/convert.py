@@ -93,7 +93,7 @@ class _Converter:
         try:
             parts = [Writer(root, synthesis.files, target, _ranges(root, ports)).text(name, order)]
             for module in below:
-                writer = Writer(module, synthesis.files, target, {})
+                writer = Writer(module, synthesis.files, target)
                 parts.append(writer.text(f"{module.name}_in_{name}", list(module.widths)))
         except Unsupported as error:
             near = [error.gate, *(net.driver for net in error.gate.inputs)]

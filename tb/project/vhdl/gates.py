@@ -83,6 +83,9 @@ def expression(gate: Gate, name: Callable[[Net], str]) -> str:
             return name(net)
         return f"{name(net)}[{low}]" if count == 1 else f"{name(net)}[{low + count - 1}:{low}]"
 
+    def known(net: Net) -> str:
+        return literal("0" * net.width) if net.driver.kind == "const_X" else name(net)
+
     match gate.kind:
         case _ if not width:
             return "1'b0"
@@ -98,11 +101,13 @@ def expression(gate: Gate, name: Callable[[Net], str]) -> str:
             sign = bits(inputs[0], inputs[0].width - 1, 1)
             return f"{{{{{width - inputs[0].width}{{{sign}}}}}, {name(inputs[0])}}}"
         case "concat2" | "concat3" | "concat4" | "concatn":
-            return "{" + ", ".join(name(net) for net in inputs if net.width) + "}"
+            # The bits of a signal that nothing assigns are 0.
+            parts = (known(net) for net in inputs if net.width)
+            return "{" + ", ".join(parts) + "}"
         case "pmux":
             select, default, *choices = inputs
             # GHDL gives a `case` that covers every value an X for the rest.
-            rest = literal("0" * width) if default.driver.kind == "const_X" else name(default)
+            rest = known(default)
 
             def one_of(low: int, count: int) -> str:
                 """A tree, since a ROM that is written as a `case` would make too deep a chain."""

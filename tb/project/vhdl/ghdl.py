@@ -13,7 +13,7 @@ from ...sim.tools import identity, on_path
 from ..files import read_text
 from ..search import Finder
 from .loops import SIGNALS
-from .netlist import Module, Net, read_generics, read_netlist
+from .netlist import Module, Net, Place, read_generics, read_netlist
 from .operators import group_for, with_operators
 from .repairs import keep_latch, repair, rewritten
 from .text import Edit, edited, masked, offset_at, pattern
@@ -144,11 +144,17 @@ class Synthesis:
         modules, kept = read_netlist(dump), set[tuple[str, int, str]]()
         while True:
             edits: dict[str, list[Edit]] = defaultdict(list)
-            for name, line, column, signal in set(_lost(modules)):
+            for (name, line, column), signal, kind in set(_lost(modules)):
                 if name in self._texts and (name, line, signal) not in kept:
                     kept.add((name, line, signal))
                     code = masked(self._texts[name])
-                    edits[name] += keep_latch(code, self._offset(name, line, column))
+                    reader = list(keep_latch(code, self._offset(name, line, column)))
+                    edits[name] += reader
+                    if not reader and kind in SIGNALS:
+                        raise InputError(
+                            f"{self.files[name]}:{line}: {signal} may be a latch, which GHDL would "
+                            "lose; assign it in every branch, and declare it in an architecture"
+                        )
             if not any(edits.values()):
                 break
             self._edit(edits)
@@ -166,13 +172,14 @@ class Synthesis:
         return InputError(re.sub(r"source\d+\.vhd", lambda m: str(self.files.get(m[0])), text))
 
 
-def _lost(modules: list[Module]) -> Iterator[tuple[str, int, int, str]]:
-    """The place and name of each signal or variable of which a part is a constant X."""
+def _lost(modules: list[Module]) -> Iterator[tuple[Place, str, str]]:
+    """The place, name and kind of each signal or variable of which a part is a constant X."""
 
     def has_x(net: Net) -> bool:
         parts = net.driver.inputs if net.driver.kind.startswith("concat") else []
         return net.driver.kind == "const_X" or any(map(has_x, parts))
 
     for gate in (gate for module in modules for gate in module.gates):
-        if gate.kind in SIGNALS and gate.place and (source := gate.pins.get("i")) and has_x(source):
-            yield *gate.place, gate.name
+        if gate.kind in (*SIGNALS, "inout", "iinout") and gate.place:
+            if (source := gate.pins.get("i")) and has_x(source):
+                yield gate.place, gate.name, gate.kind

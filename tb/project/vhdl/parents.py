@@ -17,7 +17,7 @@ from ..parse import _literal
 from .generics import Value, header
 from .units import Unit, Units
 from .verilog import Verilog
-from .writer import escaped
+from .body import escaped, line_directive
 
 _UNSET = "-2147483647"
 """The default of each parameter, which stands for the generic's own."""
@@ -93,7 +93,7 @@ class Parents:
         for name, shell in self._shells.items():
             if name != top:
                 file, _, line = self._units.where(shell.entity).rpartition(":")
-                text = f'`line {line} "{file}" 0\n{shell.text()}'
+                text = line_directive(file, line) + shell.text()
                 self._sources.texts[f"{shell.entity.file}.{name}.shell.sv"] = text
         found: list[Any] = []
         values = {name: _literal(value) for name, value in parameters.items()}

@@ -38,15 +38,15 @@ def rewritten(text: str) -> str:
 
 
 def keep_latch(code: str, offset: int) -> Iterator[Edit]:
-    """Read the signal or variable that is declared at `offset`, to no effect.
+    """Read the signal, variable or inout that is declared at `offset`, to no effect.
 
     GHDL puts an X for a latch that only multiplexers read. Any other reader makes it keep the loop.
     """
-    name = re.compile(r"\w*").match(code, offset)
+    name = re.compile(r"\w+").match(code, offset)
     kind = pattern(r"\b(signal|variable)\s[\w\s,]*$").search(code, max(0, offset - 2000), offset)
-    if name and kind and (begin := begin_after(code, offset)) < len(code):
+    if name and (begin := begin_after(code, offset)) < len(code):
         reader = f" if {name[0]} = {name[0]} then null; end if; "
-        if kind[1].lower() == "signal":
+        if not kind or kind[1].lower() == "signal":
             reader = f" process ({name[0]}) begin {reader} end process; "
         yield begin, begin, reader
 
@@ -55,8 +55,8 @@ def _add_others(code: str, _text: str, offset: int) -> Iterator[Edit]:
     """Vendors' tools know only 0 and 1, so they ask for no choice for 'U', 'X' and the rest."""
     starts = list(pattern(r"\b(case|with)\b").finditer(code, 0, offset + len("case")))
     if starts and starts[-1][1].lower() == "with":
-        end = code.find(";", offset)
-        yield end, end, ", unaffected when others"
+        if target := pattern(r"[^;]*?\bselect\b([^;]*?)<=[^;]*").match(code, starts[-1].end()):
+            yield target.end(), target.end(), f", {target[1]} when others"
     elif starts:
         depth = 0
         for word in pattern(r"\b(end\s+)?case\b").finditer(code, starts[-1].start()):
@@ -102,9 +102,17 @@ def _test(value: str, choice: str) -> str:
     return f"({value} = ({choice}))"
 
 
+def _join_strings(code: str, _text: str, offset: int) -> Iterator[Edit]:
+    """In VHDL-2008, `(7 downto 0 => "1" & "0")` could be one element or a slice."""
+    for joint in re.compile(r'(?<=[01])"\s*&\s*"(?=[01])').finditer(code, offset, code.find(")", offset)):
+        if pattern(r'[^\w"]"[01]+$').search(code, offset - 1, joint.start()):
+            yield *joint.span(), ""
+
+
 _REPAIRS: dict[str, Callable[[str, str, int], Iterator[Edit]]] = {
     r"no choices? for|missing choice": _add_others,
     r"(choice|subtype) (is not|must be) locally static": _as_ifs,
+    r"type of element is ambiguous": _join_strings,
 }
 
 

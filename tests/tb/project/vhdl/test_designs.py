@@ -174,10 +174,10 @@ def test_a_verilog_parent_sets_generics(tmp_path):
 
 
 CHILD = """module Child #(parameter Gain = 1, parameter real Half = 0.0, parameter Mode = "off",
-    parameter Flag = "FALSE", Width = 2) (input [Width-1:0] In, output [7:0] Out);
+    parameter Flag = "FALSE", Width = 2) (input [Width-1:0] Din, output [7:0] Dout);
     wire [7:0] deep; leaf #(.K(Width)) u (.Clk(1'b0), .A(4'd0), .Y(deep));
-    assign Out = Mode == "on" && Flag == "TRUE" ? $signed({1'b0, In}) * Gain + $rtoi(Half * 2) + deep : 0;
-    endmodule""".replace("In", "Din").replace("Out", "Dout")
+    assign Dout = Mode == "on" && Flag == "TRUE" ? $signed({1'b0, Din}) * Gain + $rtoi(Half * 2) + deep : 0;
+    endmodule"""
 COMPONENT = """component CHILD generic (gain : integer; half : real; mode : string;
     flag : boolean; width : natural := 4);
     port (din : in std_logic_vector(3 downto 0); dout : out std_logic_vector(7 downto 0));
@@ -196,12 +196,19 @@ def test_a_vhdl_parent_holds_verilog_that_holds_vhdl(unit, declared, tmp_path):
 
 
 def test_an_inout_is_shared_down_the_hierarchy(tmp_path):
-    pad = f"""{IEEE} entity pad is port (io : inout std_logic; o : out std_logic); end;
-        architecture a of pad is begin io <= 'Z'; o <= io; end;"""
-    body = """u : entity work.pad port map (wire, Y(0)); wire <= A(0);
-        Y(7 downto 1) <= (others => '0');"""
-    files = {"top.vhd": pad + entity(body, "signal wire : std_logic;")}
-    assert outputs(tmp_path, files) == [0, 1, 0, 1]
+    ports = "port (io : inout std_logic_vector(1 downto 0); o, idle : out std_logic); end;"
+    vhdl = f"""{IEEE} entity pad is port (io : inout std_logic; o, idle : out std_logic); end;
+        architecture a of pad is begin io <= 'Z'; o <= io; end;
+        {IEEE} entity pads is {ports} architecture a of pads is begin
+        u : entity work.pad port map (io(1), o, idle); io(0) <= '1'; end;"""
+    parent = """module Top (input Clk, input [3:0] A, output [7:0] Y); wire [1:0] io;
+        assign io[1] = A[0], Y[7:2] = io[0]; pads u (io, Y[0], Y[1]); endmodule"""
+    assert outputs(tmp_path, {"top.v": parent, "pads.vhd": vhdl}) == [4, 5, 4, 5]
+
+
+def test_an_inout_may_be_a_latch(tmp_path):
+    top = entity("Y <= resize(A, 8) when A(0) = '1';").replace("Y : out", "Y : inout")
+    assert outputs(tmp_path, {"top.vhd": top}, [1, 2, 3, 4]) == [1, 1, 3, 3]
 
 
 def test_cells_come_from_unisim_and_one_that_is_not_generated_needs_no_model(tmp_path):

@@ -12,6 +12,8 @@ entity storage is
         from_font : out std_logic_vector(0 downto 0);
         from_ram : out std_logic_vector(7 downto 0);
         from_shared : out std_logic_vector(7 downto 0);
+        late, old, unwritten : out std_logic_vector(7 downto 0);
+        preset : out std_logic_vector(1 downto 0) := "10";
         from_variable : out std_logic_vector(7 downto 0);
         chosen : out std_logic_vector(7 downto 0);
         at_once : out std_logic_vector(7 downto 0);
@@ -65,10 +67,13 @@ begin
     lane <= k / 4;
 
     process (clk)
+        variable table : bytes(0 to 15) := (others => x"42");
         variable total : unsigned(7 downto 0) := x"07";
     begin
         if clk'event and clk = '1' then
+            unwritten <= table(to_integer(unsigned(a(3 downto 0)))) xor a;
             if en = '1' then
+                table(k) := a;
                 ram(k) <= a;
                 other(k) <= b;
                 both(k) := a;
@@ -76,7 +81,14 @@ begin
             end if;
             from_ram <= ram(to_integer(unsigned(b(3 downto 0))));
             from_shared <= both(to_integer(unsigned(b(3 downto 0))));
-            bits(k) <= en;
+            late <= table(to_integer(unsigned(b(3 downto 0)))) xor a;
+            old <= other(k) xor a;
+            if rst = '1' then
+                bits(k) <= en;
+            elsif en = '1' then
+                bits(15 - k) <= a(0);
+                preset <= a(1 downto 0);
+            end if;
             lanes(8 * lane + 7 downto 8 * lane) <= a;
             total := total + unsigned(a);
             from_variable <= std_logic_vector(total);
