@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from .text import Edit, begin_after, edited, masked, pattern
+from .text import Edit, begin_after, edited, line_at, masked, pattern
 
 _REWRITES = {
     # VHDL-87's files, as in AMD's templates for a ROM.
@@ -104,15 +104,24 @@ def _test(value: str, choice: str) -> str:
 
 def _join_strings(code: str, _text: str, offset: int) -> Iterator[Edit]:
     """In VHDL-2008, `(7 downto 0 => "1" & "0")` could be one element or a slice."""
-    for joint in re.compile(r'(?<=[01])"\s*&\s*"(?=[01])').finditer(code, offset, code.find(")", offset)):
-        if pattern(r'[^\w"]"[01]+$').search(code, offset - 1, joint.start()):
-            yield *joint.span(), ""
+    for chain in re.finditer(r'=>\s*("[01]+"(?:\s*&\s*"[01]+")+)', code):
+        if line_at(code, chain.start()) == line_at(code, offset):
+            yield *chain.span(1), re.sub(r'"\s*&\s*"', "", chain[1])
+
+
+def _first_value(code: str, text: str, offset: int) -> Iterator[Edit]:
+    """A variable that starts from a signal starts from that signal's own first value."""
+    if start := pattern(r"[^;]*?(:=\s*(\w+)\s*);").match(code, offset):
+        declaration = rf"\bsignal\s[\w\s,]*?\b{start[2]}\b[\w\s,]*:[^;:]*(:=[^;]*|);"
+        if signal := pattern(declaration).search(code):
+            yield *start.span(1), text[slice(*signal.span(1))]
 
 
 _REPAIRS: dict[str, Callable[[str, str, int], Iterator[Edit]]] = {
     r"no choices? for|missing choice": _add_others,
     r"(choice|subtype) (is not|must be) locally static": _as_ifs,
     r"type of element is ambiguous": _join_strings,
+    r"signals cannot be used in default value": _first_value,
 }
 
 

@@ -54,7 +54,7 @@ class Writer:
     ) -> None:
         mark_writes(module)
         self._module, self._outside, self._target = module, module.gates[0], target
-        self._ranges, self._is_top = ranges or {}, ranges is not None
+        self._ranges = ranges or {}
         self._latches = set(latches(module))
         self._body = body = Body(module, files)
         for port, net in self._outside.outputs.items():
@@ -75,10 +75,8 @@ class Writer:
             if port in self._ranges:
                 body.add(f"assign {body.wire(net)} = {escaped(port)};")
         for port, source in self._outside.pins.items():
-            if source and source.driver.kind != "const_X":
+            if source and source.driver.kind not in ("const_X", "const_Z"):  # Or nothing drives it.
                 body.add(f"assign {escaped(port)} = {body.name(source)};")
-            elif not self._is_top:  # A pin that nothing drives is for the check to report.
-                body.add(f"assign {escaped(port)} = 0;")
         for gate in self._module.gates[1:]:
             body.move_to(gate)
             self._instance(gate) if gate.is_instance else self._gate(gate)

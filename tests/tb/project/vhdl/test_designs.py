@@ -65,8 +65,17 @@ def outputs(folder, files, inputs=(0, 1, 2, 3), **parameters):
             "Y <= nobody & A;\n-- synthesis translate_off\nnot VHDL\n-- synthesis translate_on",
             [0, 1, 2, 3],
         ),
+        ("signal half : unsigned(7 downto 0);", "half(3 downto 0) <= A; Y <= half;", [0, 1, 2, 3]),
+        (
+            "type t is array (3 downto 0) of unsigned(7 downto 0); signal m : t;",
+            """process (all) begin m <= (3 downto 0 => "0001" & "0010"); end process; Y <= m(1);""",
+            [18] * 4,
+        ),
     ],
-    ids=["case", "select", "choices", "sensitivity", "stable", "out of range", "translate_off"],
+    ids=[
+        *("case", "select", "choices", "sensitivity", "stable", "out of range", "translate_off"),
+        *("unassigned bits", "aggregate"),
+    ],
 )
 def test_what_vendors_accept(declarations, body, expected, tmp_path):
     text = entity(body, declarations, generics="N : integer := 4")
@@ -196,14 +205,14 @@ def test_a_vhdl_parent_holds_verilog_that_holds_vhdl(unit, declared, tmp_path):
 
 
 def test_an_inout_is_shared_down_the_hierarchy(tmp_path):
-    ports = "port (io : inout std_logic_vector(1 downto 0); o, idle : out std_logic); end;"
-    vhdl = f"""{IEEE} entity pad is port (io : inout std_logic; o, idle : out std_logic); end;
+    ports = "port (io : inout std_logic_vector(1 downto 0); o : out std_logic); end;"
+    vhdl = f"""{IEEE} entity pad is port (io : inout std_logic; o : out std_logic); end;
         architecture a of pad is begin io <= 'Z'; o <= io; end;
         {IEEE} entity pads is {ports} architecture a of pads is begin
-        u : entity work.pad port map (io(1), o, idle); io(0) <= '1'; end;"""
+        u : entity work.pad port map (io(1), o); io(0) <= '1'; end;"""
     parent = """module Top (input Clk, input [3:0] A, output [7:0] Y); wire [1:0] io;
-        assign io[1] = A[0], Y[7:2] = io[0]; pads u (io, Y[0], Y[1]); endmodule"""
-    assert outputs(tmp_path, {"top.v": parent, "pads.vhd": vhdl}) == [4, 5, 4, 5]
+        assign io[1] = A[0], Y[7:1] = io[0]; pads u (io, Y[0]); endmodule"""
+    assert outputs(tmp_path, {"top.v": parent, "pads.vhd": vhdl}) == [2, 3, 2, 3]
 
 
 def test_an_inout_may_be_a_latch(tmp_path):
