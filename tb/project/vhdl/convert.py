@@ -60,17 +60,25 @@ class _Converter:
         self.verilog = Verilog(self.sources)
         beside = [file.parent for file in self.sources.vhdl]
         self.sources.library_folders = [*self.sources.library_folders, *beside]
-        self._finder = Finder([*self.sources.includes, Path(), *beside], self.sources.notes)
+        self._finder = Finder(
+            [*self.sources.includes, Path(), *beside], self.sources.notes, self.sources.elsewhere
+        )
 
     def convert(self, entity: Unit, name: str, generics: Mapping[str, Value]) -> Variant:
         """Add the module `name`, which is the entity with these generics, and all below it."""
         texts, top = self.units.copies(entity), self.units.name_in_work(entity)
         texts[entity.file] = with_generics(texts[entity.file], top, generics)
-        foreign = Foreign(self.units, self.verilog)
+        foreign = Foreign(self.verilog)
         synthesis = Synthesis(foreign.declared(texts), top, self._finder)
         self._note_assertions(texts)
         modules = {module.name: module for module in synthesis.modules}
         root, *below = (module for module in synthesis.modules if module.gates)
+        for module in below:
+            if modules[module.name] is not module:
+                raise InputError(
+                    f"{self.units.where(entity)}: the design uses two architectures of "
+                    f"{module.name}, which GHDL does not tell apart; make each an entity"
+                )
 
         def target(gate: Gate) -> Target:
             module = modules[gate.kind]
@@ -85,7 +93,7 @@ class _Converter:
         try:
             parts = [Writer(root, synthesis.files, target, _ranges(root, ports)).text(name, order)]
             for module in below:
-                writer = Writer(module, synthesis.files, target, {})
+                writer = Writer(module, synthesis.files, target)
                 parts.append(writer.text(f"{module.name}_in_{name}", list(module.widths)))
         except Unsupported as error:
             near = [error.gate, *(net.driver for net in error.gate.inputs)]

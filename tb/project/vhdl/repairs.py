@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from .text import Edit, begin_after, masked, pattern
+from .text import Edit, begin_after, edited, line_at, masked, pattern
 
 _REWRITES = {
     # VHDL-87's files, as in AMD's templates for a ROM.
@@ -17,6 +17,13 @@ _REWRITES = {
 }
 
 
+_LEVEL, _EVENT = r"\w+\s*=\s*'[01]'", r"\w+\s*'\s*event\b"
+_EDGE = pattern(
+    rf"\b(?:(?:rising|falling)_edge\s*\(\s*\w+\s*\)|(?=(\w+)){_EVENT}\s+and\s+(?=\1\b){_LEVEL}"
+    rf"|(?=(\w+)){_LEVEL}\s+and\s+(?=\2\b){_EVENT})"
+)
+
+
 def rewritten(text: str) -> str:
     """`text` with the forms that are known in advance put in GHDL's terms."""
     for form, template in _REWRITES.items():
@@ -27,29 +34,29 @@ def rewritten(text: str) -> str:
                 edits.append((*found.span(), new + "\n" * (real[0].count("\n") - new.count("\n"))))
         for start, end, new in reversed(edits):
             text = text[:start] + new + text[end:]
-    return text
+    return edited(text, _edges_first(masked(text), text))
 
 
 def keep_latch(code: str, offset: int) -> Iterator[Edit]:
-    """Read the signal or variable that is declared at `offset`, to no effect.
+    """Read the signal, variable or inout that is declared at `offset`, to no effect.
 
     GHDL puts an X for a latch that only multiplexers read. Any other reader makes it keep the loop.
     """
-    name = re.compile(r"\w*").match(code, offset)
+    name = re.compile(r"\w+").match(code, offset)
     kind = pattern(r"\b(signal|variable)\s[\w\s,]*$").search(code, max(0, offset - 2000), offset)
-    if name and kind and (begin := begin_after(code, offset)) < len(code):
+    if name and (begin := begin_after(code, offset)) < len(code):
         reader = f" if {name[0]} = {name[0]} then null; end if; "
-        if kind[1].lower() == "signal":
+        if not kind or kind[1].lower() == "signal":
             reader = f" process ({name[0]}) begin {reader} end process; "
         yield begin, begin, reader
 
 
-def _add_others(code: str, offset: int) -> Iterator[Edit]:
+def _add_others(code: str, _text: str, offset: int) -> Iterator[Edit]:
     """Vendors' tools know only 0 and 1, so they ask for no choice for 'U', 'X' and the rest."""
     starts = list(pattern(r"\b(case|with)\b").finditer(code, 0, offset + len("case")))
     if starts and starts[-1][1].lower() == "with":
-        end = code.find(";", offset)
-        yield end, end, ", unaffected when others"
+        if target := pattern(r"[^;]*?\bselect\b([^;]*?)<=[^;]*").match(code, starts[-1].end()):
+            yield target.end(), target.end(), f", {target[1]} when others"
     elif starts:
         depth = 0
         for word in pattern(r"\b(end\s+)?case\b").finditer(code, starts[-1].start()):
@@ -59,13 +66,83 @@ def _add_others(code: str, offset: int) -> Iterator[Edit]:
                 return
 
 
-_REPAIRS: dict[str, Callable[[str, int], Iterator[Edit]]] = {
+def _as_ifs(code: str, text: str, offset: int) -> Iterator[Edit]:
+    """A `case` whose choices depend on a generic, as a chain of `if`s."""
+    marks = pattern(
+        r"\b(end\s+case)\b|\bcase\b(?!\s*\?)(.*?)\bis\s+(?=when\b)|"
+        r"\bwhen\b([^;=<>]*)=>"
+    )
+    open_cases: list[list[re.Match[str]]] = []
+    for mark in marks.finditer(code):
+        if mark[2]:
+            open_cases.append([])
+        if open_cases:
+            open_cases[-1].append(mark)
+        if mark[1] and open_cases:
+            head, *arms, end = open_cases.pop()
+            if head.start() <= offset < end.end():
+                value = f"({text[slice(*head.span(2))]})"
+                yield *head.span(), "if false then "
+                for arm in arms:
+                    choices = text[slice(*arm.span(3))].split("|")
+                    yield (
+                        *arm.span(),
+                        f" elsif {' or '.join(_test(value, c) for c in choices)} then ",
+                    )
+                yield *end.span(), "end if"
+                return
+
+
+def _test(value: str, choice: str) -> str:
+    if choice.strip().lower() == "others":
+        return "true"
+    if ends := pattern(r"(.*)\b(to|downto)\b(.*)").fullmatch(choice):
+        low, high = (ends[1], ends[3]) if ends[2].lower() == "to" else (ends[3], ends[1])
+        return f"({value} >= ({low}) and {value} <= ({high}))"
+    return f"({value} = ({choice}))"
+
+
+def _join_strings(code: str, _text: str, offset: int) -> Iterator[Edit]:
+    """In VHDL-2008, `(7 downto 0 => "1" & "0")` could be one element or a slice."""
+    for chain in re.finditer(r'=>\s*("[01]+"(?:\s*&\s*"[01]+")+)', code):
+        if line_at(code, chain.start()) == line_at(code, offset):
+            yield *chain.span(1), re.sub(r'"\s*&\s*"', "", chain[1])
+
+
+def _first_value(code: str, text: str, offset: int) -> Iterator[Edit]:
+    """A variable that starts from a signal starts from that signal's own first value."""
+    if start := pattern(r"[^;]*?(:=\s*(\w+)\s*);").match(code, offset):
+        declaration = rf"\bsignal\s[\w\s,]*?\b{start[2]}\b[\w\s,]*:[^;:]*(:=[^;]*|);"
+        if signal := pattern(declaration).search(code):
+            yield *start.span(1), text[slice(*signal.span(1))]
+
+
+_REPAIRS: dict[str, Callable[[str, str, int], Iterator[Edit]]] = {
     r"no choices? for|missing choice": _add_others,
+    r"(choice|subtype) (is not|must be) locally static": _as_ifs,
+    r"type of element is ambiguous": _join_strings,
+    r"signals cannot be used in default value": _first_value,
 }
 
 
-def repair(code: str, offset: int, message: str) -> Iterator[Edit]:
-    """What answers one of GHDL's errors, at `offset` of masked text. Often nothing does."""
+def repair(text: str, offset: int, message: str) -> Iterator[Edit]:
+    """What answers one of GHDL's errors, at `offset`. Often nothing does."""
     for form, mend in _REPAIRS.items():
         if re.search(form, message):
-            yield from mend(code, offset)
+            yield from mend(masked(text), text, offset)
+
+
+def _edges_first(code: str, text: str) -> Iterator[Edit]:
+    """GHDL sees a clock only at the start of a condition: not in `a and rising_edge(c) and b`."""
+    for condition in pattern(r"\b(?:els)?if\b([^;]*?)\bthen\b").finditer(code):
+        if not (edge := _EDGE.search(code, *condition.span(1))):
+            continue
+        start, end = condition.span(1)
+        rest = outer = f"{code[start : edge.start()]}@{code[edge.end() : end]}"
+        while outer != (outer := re.sub(r"\([^()@]*\)", " ", outer)):
+            pass
+        is_conjunction = not pattern(r"\b(?:x?n?or|nand)\b|\bnot[\s(]*@").search(outer)
+        if is_conjunction and re.search(r"\w", rest.partition("@")[0]):
+            yield start, start, f" ({text[edge.start() : edge.end()]}) and ("
+            yield *edge.span(), "true"
+            yield end, end, ") "

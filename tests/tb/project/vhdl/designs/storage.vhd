@@ -12,6 +12,8 @@ entity storage is
         from_font : out std_logic_vector(0 downto 0);
         from_ram : out std_logic_vector(7 downto 0);
         from_shared : out std_logic_vector(7 downto 0);
+        late, old, unwritten : out std_logic_vector(7 downto 0);
+        preset : out std_logic_vector(1 downto 0) := "10";
         from_variable : out std_logic_vector(7 downto 0);
         chosen : out std_logic_vector(7 downto 0);
         at_once : out std_logic_vector(7 downto 0);
@@ -40,7 +42,7 @@ architecture rtl of storage is
         return table;
     end;
     constant rom : bytes(0 to 255) := squares;
-    constant font : bytes(3 to 18) := squares(103 to 118);
+    constant font : bytes(3 to 18) := rom(103 to 118);
     signal ram, other : bytes(15 downto 0) := (3 => x"33", others => x"A5");
     signal cells : grid := (others => (others => x"11"));
     signal bits : std_logic_vector(0 to 15) := x"1234";
@@ -49,6 +51,7 @@ architecture rtl of storage is
     signal held : pair := (x"5A", x"3");
     signal reg, input, wire : byte := x"C3";
     signal k : natural range 0 to 15;
+    signal lane : natural range 0 to 3;
     signal slow : std_logic := '0';
     shared variable both : bytes(0 to 15) := (others => x"77");
 begin
@@ -57,16 +60,20 @@ begin
     at_once <= other(to_integer(unsigned(b(3 downto 0))));
     from_grid <= cells(k / 4, k mod 4);
     all_bits <= bits & bits(k);
-    all_lanes <= lanes & lanes(8 * (k mod 4) + 7 downto 8 * (k mod 4));
+    all_lanes <= lanes & lanes(8 * lane + 7 downto 8 * lane);
     output <= reg & input & wire & held.x & held.y;
     driven <= a when en = '1' else (others => 'Z');
     k <= to_integer(unsigned(n));
+    lane <= k / 4;
 
     process (clk)
+        variable table : bytes(0 to 15) := (others => x"42");
         variable total : unsigned(7 downto 0) := x"07";
     begin
         if clk'event and clk = '1' then
+            unwritten <= table(to_integer(unsigned(a(3 downto 0)))) xor a;
             if en = '1' then
+                table(k) := a;
                 ram(k) <= a;
                 other(k) <= b;
                 both(k) := a;
@@ -74,8 +81,15 @@ begin
             end if;
             from_ram <= ram(to_integer(unsigned(b(3 downto 0))));
             from_shared <= both(to_integer(unsigned(b(3 downto 0))));
-            bits(k) <= en;
-            lanes(8 * (k / 4) + 7 downto 8 * (k / 4)) <= a;
+            late <= table(to_integer(unsigned(b(3 downto 0)))) xor a;
+            old <= other(k) xor a;
+            if rst = '1' then
+                bits(k) <= en;
+            elsif en = '1' then
+                bits(15 - k) <= a(0);
+                preset <= a(1 downto 0);
+            end if;
+            lanes(8 * lane + 7 downto 8 * lane) <= a;
             total := total + unsigned(a);
             from_variable <= std_logic_vector(total);
             slow <= not slow;
@@ -95,7 +109,7 @@ begin
 
     process (clk, rst, b) begin
         if rst = '0' then input <= b;
-        elsif rising_edge(clk) and en = '1' then input <= a;
+        elsif (en = '1') and clk'event and clk = '1' and n /= x"0" then input <= a;
         end if;
     end process;
 
