@@ -116,6 +116,11 @@ def is_clock(name: str) -> bool:
     return named and not (others & set(parts) or is_reset(name) or "clken" in parts)
 
 
+def is_from_a_peripheral(name: str) -> bool:
+    """Whether a clock's name says that it runs only while a keyboard or the like is talking."""
+    return bool(re.search(r"ps_?2|keyb|kb|mouse|spi|\bsclk|i2c|jtag|aud", name, re.IGNORECASE))
+
+
 def is_pixel_clock(name: str) -> bool:
     """Whether a clock's name says that it is the pixels'."""
     return bool(re.search(r"pi?xe?l?|vga|vid|dot|lcd|^(._)?pclk", name, re.IGNORECASE))
@@ -147,9 +152,10 @@ def is_active_low(name: str) -> bool:
 
 
 def rests_high(name: str) -> bool:
-    """Whether an input that nobody drives should be 1: an enable, or something active low."""
+    """Whether an input that nobody drives should be 1: an enable, active low, or PS/2."""
     enables = {"en", "ena", "enable", "ce", "clken", "locked", "lock", "run", "ready", "stb"}
-    return bool(enables & set(words(name))) != is_active_low(name)
+    is_pulled_up = re.search(r"ps_?2", name, re.IGNORECASE) is not None
+    return is_pulled_up or bool(enables & set(words(name))) != is_active_low(name)
 
 
 def is_position(name: str) -> bool:

@@ -76,7 +76,7 @@ def _box(
 def _is_empty(instance: Any) -> bool:
     return all(
         member.kind in _DECLARATIONS
-        and not (member.kind in (_KIND.Net, _KIND.Variable) and member.initializer)
+        and not (member.kind in (_KIND.Net, _KIND.Variable, _KIND.Port) and member.initializer)
         for member in instance.body
     )
 

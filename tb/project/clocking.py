@@ -118,6 +118,8 @@ class Clocking:
         single = [n for n in free if self._ports[n].width == 1 and n not in asynchronous]
         named = [n for n in single if names.is_clock(n) or n in survey.parsed.clocks]
         found = [name for name in named if survey.is_read(name)]
+        if own := [name for name in found if not names.is_from_a_peripheral(name)]:
+            found = own
         found += [name for name in self._roots if name in free and name not in found]
         if not (found or given or self.makers):
             found = [
@@ -160,7 +162,7 @@ class Clocking:
             return {name: (unit or 1) * share for name, share in shares.items()}
         rates = {name: root.hz or names.named_hz(name) for name, root in roots.items()}
         if not all(rates.values()):
-            flags = " ".join(f"--clock {name}=FREQUENCY" for name in rates)
+            flags = " ".join(f"--clock {name}=FREQUENCY" for name, hz in rates.items() if not hz)
             raise InputError(
                 f"there are several clocks, whose ratio matters; pass {flags}, "
                 "or hold one still with --set"

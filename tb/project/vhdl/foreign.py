@@ -17,7 +17,6 @@ from frontporch.models.errors import InputError
 
 from .netlist import Gate, Module
 from .text import Instance, edited, instances, line_at, masked, pattern
-
 from .verilog import Verilog
 from .writer import Target
 

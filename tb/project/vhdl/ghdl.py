@@ -32,7 +32,7 @@ _ERROR = re.compile(
 _CRASH = re.compile(r"^\w+: (cannot handle \w+) \((\S+):(\d+):(\d+)\)", re.MULTILINE)
 
 
-class _Refused(Exception):  # noqa: N818
+class _Refused(Exception):
     """GHDL failed. Its `errors` each have a file, a line, a column and a message."""
 
     def __init__(self, output: str) -> None:

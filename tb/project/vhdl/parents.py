@@ -14,10 +14,10 @@ from pyslang import ast
 
 from ..files import Sources
 from ..parse import _literal
+from .body import escaped, line_directive
 from .generics import Value, header
 from .units import Unit, Units
 from .verilog import Verilog
-from .body import escaped, line_directive
 
 _UNSET = "-2147483647"
 """The default of each parameter, which stands for the generic's own."""

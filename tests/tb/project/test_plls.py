@@ -186,3 +186,9 @@ def test_a_module_that_no_pin_depends_on_is_left_out(sim, tmp_path):
         if (1) uart #(9600) serial (board, undeclared, more, tx);"""
     run = board(tmp_path, body, "output tx,", sim=sim)
     assert run.passed and says(run, "no module ila_0; it is left out") and says(run, "uart")
+
+
+def test_a_keyboard_s_clock_is_no_second_clock(tmp_path):
+    body = "reg seen; always @(negedge PS2_CLK) seen <= 1; assign pixel = clk, locked = !seen;"
+    run = board(tmp_path, body, "input clk, PS2_CLK,", sim="icarus")
+    assert run.passed and says(run, "PS2_CLK=1")

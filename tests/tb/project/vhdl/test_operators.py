@@ -36,7 +36,7 @@ def calls(package, operands):
             values = [operands[kind][at] for at, kind in enumerate(kinds)]
             if one.name in ("resize", "ext", "sxt") or (one.name[:5] == "conv_" and kinds[1:]):
                 sizes = [[values[0], size] for size in ("3", "9")]
-            elif package == "std_logic_1164" or one.name in ("abs", "+") and not kinds[1:]:
+            elif package == "std_logic_1164" or (one.name in ("abs", "+") and not kinds[1:]):
                 sizes = [[values[0], f"not {values[0]}"][: len(kinds)]]
             else:
                 sizes = [values]
