@@ -94,15 +94,18 @@ class Clocking:
         net, survey = maker.reference, self._survey
         if net and depth < _MOST_CASCADED and (feeding := self._makers.feeding(net)):
             first, ratio = self._trace(feeding[0], depth + 1)
-            return first, ratio * feeding[0].output(feeding[1]).ratio
+            return first, ratio * feeding[0].output(feeding[1]).ratio / maker.divided_by
         name = next((n for n in self._ports if net and survey.parsed.path(n) == net.path), None)
         if not (name or maker.family.is_oscillator or (net and survey.wiring.is_driven(net))):
             cause = "its input is tied, or is on a wire that nothing drives"
             self.findings.append(PLL_INPUT.broken(f"{maker.what} gets no clock", cause=cause))
         root = self._roots.setdefault(name or maker.name, _Root())
         if not root.hz and maker.plan.reference_hz:
-            root.hz, root.whence = float(maker.plan.reference_hz), f"from {maker.what}"
-        return name or maker.name, Fraction(1)
+            root.hz, root.whence = (
+                float(maker.plan.reference_hz * maker.divided_by),
+                f"from {maker.what}",
+            )
+        return name or maker.name, 1 / maker.divided_by
 
     def _find_ports(
         self, stated: Mapping[str, float], free: Sequence[str], cone: Cone

@@ -32,7 +32,8 @@ class Maker:
     family: Family
     plan: Plan
     reference: Net | None
-    """Where its input comes from, through plain wires; None if it is a constant."""
+    """Where its input comes from, through wires, gates and dividers; None if it is a constant."""
+    divided_by: Fraction
     used: list[int]
     """The outputs that the pins depend on."""
 
@@ -78,11 +79,10 @@ class Makers:
 
     def __init__(self, parsed: Parsed, wiring: Wiring, cone: Cone) -> None:
         self._parsed, self._wiring, self._cone = parsed, wiring, cone
-        self._hearts = {
-            instance.hierarchicalPath: instance
-            for instance in wiring.instances
-            if instance.definition.name == "frontporch_pll"
-        }
+        self._hearts, self._dividers = (
+            {one.hierarchicalPath: one for one in wiring.instances if one.definition.name in names}
+            for names in (["frontporch_pll"], ["frontporch_divider", "frontporch_gate"])
+        )
         self._read: dict[str, Maker] = {}
         self.needed = [
             self._maker(path)
@@ -117,6 +117,18 @@ class Makers:
         # An output that is turned off stays low, as on the chip.
         used = [n for n in used if n < len(plan.outputs) and plan.outputs[n]]
         used = used or [n for n, output in enumerate(plan.outputs) if output][:1]
-        reference, _ = self._wiring.origin(Net(f"{path}.reference", 0))
+        reference, divided_by = self._source(Net(f"{path}.reference", 0))
         name = cell.hierarchicalPath.removeprefix(f"{parsed.top.hierarchicalPath}.")
-        return Maker(path, name, what, count, family, plan, reference, used)
+        return Maker(path, name, what, count, family, plan, reference, divided_by, used)
+
+    def _source(self, net: Net) -> tuple[Net | None, Fraction]:
+        """The clock that `net` is made of by vendors' cells, and what they divide it by."""
+        origin, divided_by = self._wiring.origin(net)[0], Fraction(1)
+        for _ in self._dividers:  # No more steps than that, should they form a ring.
+            path = origin.path.removesuffix(".out") if origin else ""
+            if path not in self._dividers:
+                break
+            if halves := self._dividers[path].body.find("HALVES"):
+                divided_by *= Fraction(int(halves.value.value), 2)
+            origin = self._wiring.origin(Net(f"{path}.clock", 0))[0]
+        return origin, divided_by

@@ -21,7 +21,6 @@ from .parse import Parsed
 from .startup import Startup
 from .survey import Survey
 from .trial import Hookup
-from .vhdl.convert import as_verilog
 
 
 class DesignSource:
@@ -37,6 +36,8 @@ class DesignSource:
         sources = replace(sources, includes=includes, defines=defines)
         top, parameters = options.top, options.parameters
         if sources.vhdl:
+            from .vhdl.convert import as_verilog  # Only here, for a quick start.
+
             sources, top, parameters = as_verilog(sources, top, parameters)
         self._parsed = parsed = Parsed(sources, top, parameters)
         self._findings = sources.findings

@@ -98,6 +98,9 @@ def test_a_cascade_goes_back_to_the_board_s_clock():
     body = ICE40.replace("(a)", "(loop)") + second
     assert megahertz(clocking(body, board="12MHz")) == [125.625]
     assert not clocking(body).are_known
+    divider = 'CLKDIV #(.DIV_MODE("3.5")) divider (.HCLKIN(idle), .CLKOUT(loop));'
+    body = ICE40.replace("(a)", "(idle)") + divider + second
+    assert megahertz(clocking(body, board="14MHz")) == [41.875]
 
 
 def test_a_flag_comes_before_the_constraints_and_those_before_the_cell():
