@@ -11,6 +11,7 @@ from ..video.mode import MAX_TOTAL
 from . import code, rules
 from .code import CONTROL, LANES, MOST_DISPARITY, NONE, SHORTEST_CONTROL
 from .hdmi import HdmiChecker
+from .packets import MOST_PACKETS, PACKET_WORDS
 from .periods import Periods, word_text
 
 HARMLESS_DISPARITY = 2 * MOST_DISPARITY + 4
@@ -18,6 +19,7 @@ HARMLESS_DISPARITY = 2 * MOST_DISPARITY + 4
 WORST_DISPARITY = 64
 """No standard gives this limit. It is beyond any encoder that steers back to 0 at all."""
 
+_LONGEST_ISLAND = MOST_PACKETS * PACKET_WORDS + 2 * code.GUARD_WORDS
 _SAFE_TRANSITIONS = 4
 """With no more among its low 8 bits, a word has fewer than the 7 that mark a control token."""
 
@@ -35,6 +37,8 @@ class TmdsDecoder:
         self._words = np.zeros((LANES, 0), np.uint16)
         """The last few that were decoded, and then those that wait."""
         self._decoded = self._first = 0
+        self._longest = 0
+        """The longest line so far."""
         self._syncs = Hold()
         self._log = FindingLog()
         self._dvi_log = FindingLog()
@@ -62,6 +66,15 @@ class TmdsDecoder:
     def finish(self) -> list[Finding]:
         """End the run, and return the findings."""
         found = list(self._log) if self.hdmi.is_seen else [*self._log, *self._dvi_log]
+        waiting = self._words.shape[1] - self._decoded
+        if self._longest and waiting > max(2 * self._longest, _LONGEST_ISLAND):
+            finding = rules.CONTROL_TOKENS.broken(
+                f"the control tokens stop: the last {waiting} words have none",
+                signal="lanes",
+                cycle=self._first + self._decoded,
+                cause="the serializer has stopped, or has slipped a bit",
+            )
+            found.append(finding)
         if any(f.rule == rules.SYMBOL.name and f.severity == "error" for f in found):
             return [f for f in found if f.rule != rules.SYMBOL.name or f.severity == "error"]
         return found + sorted(self._drifts.values(), key=lambda f: -int(f.measured or 0))[:1]
@@ -150,6 +163,7 @@ class TmdsDecoder:
         starts, lengths = edges[::2], edges[1::2] - edges[::2]
         if not len(starts):
             return
+        self._longest = max(self._longest, int(lengths.max()))
         for lane, words in enumerate(periods.words):
             steps = code.DISPARITY.take(words[starts[0] :]) * judged[starts[0] :]
             total = np.cumsum(steps, dtype=np.int32)

@@ -24,8 +24,6 @@ NEGATIVE_ROLES = {"lanes": "lanes_n", "lane_clock": "lane_clock_n"}
 _LOOK_ROWS = 1 << 15
 """The rows in which tokens are sought at a time."""
 _FIRST_LOOK = 2048
-_BATCH_WORDS, _FEWEST_BATCHED = 1 << 14, 1 << 11
-"""A block of bits makes few words, so they go on in batches. A trickle of them is not held up."""
 _CHANGES_FOR_THE_RATE, _STARTING_CHANGES = 256, 8
 
 
@@ -55,7 +53,6 @@ class LaneReceiver(Receiver):
         self._make = make
         self._slicer: Slicer | None = None
         self._unseen: list[Block] = []
-        self._batch: list[Block] = []
         self._spare: Block | None = None
         """The slots of a word that has not ended."""
         self._moves = self._is_unknown = False
@@ -141,14 +138,7 @@ class LaneReceiver(Receiver):
             ticks = slots[TICK]
         if len(ticks):
             raw = {f"raw{n}": raw_words(slots["bus"], n, self._bits) for n in range(self._lanes)}
-            self._batch.append(Block({TICK: ticks, **raw, **self._marks(slots)}))
-        if len(ticks) < _FEWEST_BATCHED or sum(map(len, self._batch)) >= _BATCH_WORDS:
-            self._flush()
-
-    def _flush(self) -> None:
-        if self.inner and self._batch:
-            self.inner.feed(Block.join(self._batch))
-            self._batch = []
+            self.inner.feed(Block({TICK: ticks, **raw, **self._marks(slots)}))
 
     def _whole_words(self, slots: Block, start: float, end: float) -> tuple[Block, Column]:
         """The slots of the words that have ended, and the time at which each word began."""

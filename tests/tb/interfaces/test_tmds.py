@@ -269,6 +269,15 @@ def test_a_link_with_no_picture_says_why(bits, words, rule, says):
     assert grades(seen)[rule] == "error" and says in faults(seen)[rule].message
 
 
+@pytest.mark.parametrize("fault", ["dies", "slips"])
+def test_a_link_that_fails_after_its_last_frame(fault):
+    frame, widths = ports(dvi(PINS), 1, clock_at="none")
+    lanes = played(frame, frames=3, start=0.9)["lanes"]
+    lanes = np.append(lanes, lanes[1:9000] * (fault == "slips"))
+    seen, pictures = fed({"lanes": lanes}, widths, np.arange(len(lanes)))
+    assert shows(pictures) and "tokens stop" in faults(seen)["tmds-control"].message
+
+
 def test_vsync_at_the_edge_of_the_picture_is_a_warning():
     seen, _ = seen_of(dvi(PINS | {"vsync": np.roll(PINS["vsync"], 22)}))
     assert grades(seen) == {"vsync-alignment": "warning"}
