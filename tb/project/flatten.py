@@ -14,9 +14,10 @@ from typing import Any
 from pyslang import ast, parsing, syntax
 
 from .parse import Parsed, children
+from .stand_ins import KINDS, stand_ins
 from .survey import Survey
 from .tasks import Tasks
-from .tree import defparams, each
+from .tree import plain
 from .wrapper import TOP
 
 _WAKE = f"{TOP}.wake"
@@ -34,7 +35,6 @@ _LISTS = (
     _Kind.ParameterPortList,
     _Kind.ParameterValueAssignment,
 )
-_MAY_GO = (_Kind.HierarchyInstantiation, _Kind.DefParam)
 _SCOPES = (_Kind.ModuleDeclaration, _Kind.GenerateBlock, _Kind.GenerateRegion)
 _SYSTEMVERILOG_WORDS = frozenset(
     """
@@ -87,11 +87,9 @@ def flattened(survey: Survey, tasks: Tasks, forced: Iterable[str], *, four_state
         elif node.kind in _DROPPED or _is_spare_semicolon(node):
             pieces.append(" ")
             return ast.VisitAction.Skip
-        elif (
-            stand_in := gone.get(node.sourceRange.start) if node.kind in _MAY_GO else None
-        ) is not None:
-            first, last = node.getFirstToken().location, node.getLastToken().location
-            pieces.append(f" {before.get(first, '')}{stand_in}{after.get(last, '')} ")
+        elif node.kind in KINDS and (first := node.getFirstToken().location) in replaced:
+            last = node.getLastToken().location
+            pieces.append(f" {before.get(first, '')}{replaced[first]}{after.get(last, '')} ")
             return ast.VisitAction.Skip
         elif (parts := tasks.rewritten(node)) is not None:
             # What was to follow the node's last token now follows all that stands for it.
@@ -115,7 +113,8 @@ def flattened(survey: Survey, tasks: Tasks, forced: Iterable[str], *, four_state
         if member.kind != _Kind.ModuleDeclaration or member.header.name.valueText in used:
             name, line = here = parsed.place(member.getFirstToken().location)
             pieces.append('\n`line {} "{}" 0\n'.format(line, re.sub(r'["\\\n]', "_", name)))
-            gone = _without_missing(survey, member)
+            is_module = member.kind == _Kind.ModuleDeclaration
+            replaced = stand_ins(survey, member) if is_module else {}
             member.visit(visit)
     return "".join(pieces) + "\n"
 
@@ -137,27 +136,6 @@ def _name_blocks(
             after[text.getLastToken().location] += " end "
         elif not (text.beginName or text.label):
             after[text.begin.location] += f" : {name} "
-
-
-def _without_missing(survey: Survey, module: Any) -> dict[Any, str]:
-    """What stands for each instance of a module that is nowhere, and for its `defparam`s."""
-    gone: dict[Any, str] = {}
-    instances = set()
-    for node in each(module, _Kind.HierarchyInstantiation):
-        if node.type.valueText not in survey.parsed.declared:
-            instances |= {
-                one.decl.name.valueText
-                for one in each(node, _Kind.HierarchicalInstance)
-                if one.decl
-            }
-            names = (name.identifier for name in each(node, _Kind.IdentifierName))
-            implicit = [name.valueText for name in names if name.location in survey.implicit_nets]
-            wires = (f"\\{name} " for name in (*implicit, f"frontporch_gone_{len(gone)}"))
-            gone[node.sourceRange.start] = f"wire {', '.join(wires)};"
-    for node in each(module, _Kind.DefParam) if instances else ():
-        if all(instance in instances for instance, _ in defparams(node)):
-            gone[node.sourceRange.start] = ""
-    return gone
 
 
 def _may_end_in_a_comma(node: Any) -> bool:
@@ -237,9 +215,9 @@ def _memory_at_zero(name: str, dimensions: Sequence[Any], number: int) -> str:
     for axis, dimension in enumerate(dimensions):
         selector, n = dimension.specifier.selector, f"frontporch_{axis}"
         if selector.kind == _Kind.SimpleRangeSelect:
-            left, right = (f"({_plain(side)})" for side in (selector.left, selector.right))
+            left, right = (f"({plain(side)})" for side in (selector.left, selector.right))
         else:
-            left, right = "0", f"({_plain(selector.expr)} - 1)"
+            left, right = "0", f"({plain(selector.expr)} - 1)"
         low, high = (f"({left} {order} {right} ? {left} : {right})" for order in "<>")
         loops += f"for ({n} = {low}; {n} <= {high}; {n} = {n} + 1) "
         word += f"[{n}]"
@@ -248,15 +226,3 @@ def _memory_at_zero(name: str, dimensions: Sequence[Any], number: int) -> str:
         f" initial begin : frontporch_clear_{number} integer {', '.join(counters)}; "
         f"#0 {loops}if (^{word} === 1'bx) {word} = 0; end "
     )
-
-
-def _plain(node: Any) -> str:
-    pieces: list[str] = []
-    node.visit(
-        lambda part: (
-            pieces.append(" " * bool(part.trivia) + part.rawText)
-            if isinstance(part, parsing.Token)
-            else None
-        )
-    )
-    return "".join(pieces)

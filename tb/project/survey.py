@@ -1,6 +1,7 @@
 """What the elaborated design says about its inputs, registers and files."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
@@ -40,6 +41,8 @@ class Survey:
         self._instances = {one.hierarchicalPath: one for one in self.wiring.instances}
         self.implicit_nets: set[Any] = set()
         """The locations of the names that declare a wire by being used."""
+        self.local_constants: dict[Any, set[str]] = defaultdict(set)
+        """The values that each whole-number `localparam` has in its instances, by its location."""
         self.calls: dict[Any, Any] = {}
         """The calls of system tasks, by their location."""
         self.constant_calls: set[Any] = set()
@@ -48,7 +51,7 @@ class Survey:
             ast.SymbolKind.ProceduralBlock: self._procedure,
             ast.SymbolKind.Net: self._declaration,
             ast.SymbolKind.Variable: self._declaration,
-            ast.SymbolKind.Parameter: lambda parameter: self._constant(parameter.initializer),
+            ast.SymbolKind.Parameter: self._parameter,
             ast.SymbolKind.Subroutine: self._subroutine,
             ast.SymbolKind.GenerateBlock: self._block,
             ast.SymbolKind.GenerateBlockArray: self._block,
@@ -117,6 +120,15 @@ class Survey:
 
     def _assignment(self, assignment: Any) -> None:
         self._driven |= {symbol.hierarchicalPath for symbol in targets(assignment.left)}
+
+    def _parameter(self, parameter: Any) -> None:
+        self._constant(parameter.initializer)
+        kind, value = parameter.type, parameter.value
+        if parameter.isLocalParam and kind.isIntegral and not kind.isEnum and value:
+            bits = f"{int(value.value) % (1 << kind.bitWidth):x}" if not value.hasUnknown() else "x"
+            self.local_constants[parameter.location].add(
+                f"{kind.bitWidth}'{'s' if kind.isSigned else ''}h{bits}"
+            )
 
     def _constant(self, node: Any) -> None:
         for call in each(node, ast.ExpressionKind.Call) if node is not None else ():

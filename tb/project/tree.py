@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pyslang import ast, syntax
+from pyslang import ast, parsing, syntax
 
 
 def each(node: Any, kind: Any) -> list[Any]:
@@ -42,3 +42,16 @@ def defparams(node: Any) -> list[tuple[str, str]]:
     names = (one.name for one in each(node, syntax.SyntaxKind.DefParamAssignment))
     scoped = (name for name in names if name.kind == syntax.SyntaxKind.ScopedName)
     return [(n.left.getLastToken().valueText, n.right.getLastToken().valueText) for n in scoped]
+
+
+def plain(node: Any) -> str:
+    """The text of some syntax, on one line and with no comments."""
+    pieces: list[str] = []
+    node.visit(
+        lambda part: (
+            pieces.append(" " * bool(part.trivia) + part.rawText)
+            if isinstance(part, parsing.Token)
+            else None
+        )
+    )
+    return "".join(pieces)

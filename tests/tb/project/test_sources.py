@@ -123,3 +123,11 @@ def test_frequencies_are_used_as_written_or_a_note_says_not(sim, other, edges, s
     run = check(tmp_path, "", text=text, clocks=clocks, sim=sim, frames=11)
     assert (tmp_path / "out/check/display.log").read_text().split() == ["edges", str(edges)]
     assert ("taken as exactly 4/3 times clk" in notes(run)) == snapped
+
+
+def test_a_repeated_declaration_and_a_cast_in_a_constant_compile(sim, tmp_path):
+    body = """generate genvar i; endgenerate generate genvar i; endgenerate
+        localparam real RATE = 25.2e6; localparam bit [19:0] N = 6144;
+        localparam bit [7:0] STAMP = 8'(int'(RATE * int'(N) / 128 / 48e5));
+        assign level = STAMP;"""
+    assert levels(tmp_path, check(tmp_path, body, sim=sim)) == [252] * 4
