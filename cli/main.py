@@ -9,6 +9,7 @@ import traceback
 from collections.abc import Sequence
 from difflib import get_close_matches
 from importlib import import_module
+from pathlib import Path
 
 from . import commands
 
@@ -30,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     why = "the command did not finish"
     try:
         with raising(KeyboardInterrupt, signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            options = _parser().parse_args(arguments)
+            options = _parsed(arguments)
             status: int = options.run(options)
         return status
     except SystemExit as ending:
@@ -76,6 +77,15 @@ class _Version(argparse.Action):
 
         print(f"frontporch {version('frontporch')}")
         parser.exit()
+
+
+def _parsed(arguments: Sequence[str]) -> argparse.Namespace:
+    """As a compiler does, `check` takes files after its flags too."""
+    options, rest = _parser().parse_known_args(arguments)
+    if not hasattr(options, "files") or any(word.startswith("-") for word in rest):
+        return _parser().parse_args(arguments) if rest else options
+    options.files += map(Path, rest)
+    return options
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -55,11 +55,11 @@ class Syncs:
 
     def _has_one_wrong_total(self, mode: Mode) -> bool:
         """Whether all else is the mode's, as when one counter wraps at the wrong count."""
-        if (self.interlaced, self.h_sync, self.v_sync) != (
-            mode.interlaced,
-            mode.h_sync,
-            mode.v_sync,
-        ):
+        if (self.interlaced, self.v_sync) != (mode.interlaced, mode.v_sync):
+            return False
+        # Where the line is exactly the mode's, its sync need only be near.
+        slack = SYNC_NEAR * mode.h_sync if self.h_total == mode.h_total else 0
+        if abs((self.h_sync or 0) - mode.h_sync) > slack:
             return False
         totals = (self.h_total, mode.h_total), (self.v_total, mode.v_total)
         wrong = [(ours, theirs) for ours, theirs in totals if ours != theirs]

@@ -115,7 +115,7 @@ def _by_behaviour(
                     return found
                 if seen.named_pins_made_a_field():
                     break
-    seen.is_complete = True
+    seen.is_complete = not is_design  # A design could always have run for longer.
     return _first_found(interfaces, seen) if seen.rows else None
 
 

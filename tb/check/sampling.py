@@ -56,7 +56,7 @@ def sample(capture: Capture, pins: Pins) -> Rows:
         _read_on_clock(rows, capture, ahead, "pixel_clock")
     elif capture.clocks is None:
         pass
-    elif periods := _fitting_clocks(capture, ahead, list(pins.roles)):
+    elif periods := _fitting_clocks(capture, ahead, _timed_roles(pins)):
         # Only a raster can tell whether its pixels are those of the faster of two clocks.
         has_raster = pins.interface in ("vga", "cdk3404")
         clock = (
@@ -85,6 +85,11 @@ def sample(capture: Capture, pins: Pins) -> Rows:
     if clocking := [role for role in ("pixel_clock", "enable") if role in pins]:
         rows.blocks = _watching_for_dead(rows.blocks, clocking, rows.findings, capture.timeout_rows)
     return rows
+
+
+def _timed_roles(pins: Pins) -> list[str]:
+    """The roles that tell the pins' clock. Colours may pass through logic on any clock."""
+    return [role for role in pins.roles if role in LINE_PINS] or list(pins.roles)
 
 
 def _watching_for_dead(
@@ -190,7 +195,7 @@ def _fitting_clocks(capture: Capture, ahead: Lookahead, roles: Sequence[str]) ->
         if (
             len(edges) > 8
             and period_of(edges) > shortest
-            and all(_in_step(t, edges) for t in moved)
+            and all(_in_step(t, edges, is_exact=not capture.tick_ns) for t in moved)
         ):
             periods[clock] = period_of(edges)
     periods = {c: period for c, period in periods.items() if names.is_pixel_clock(c)} or periods
@@ -200,13 +205,16 @@ def _fitting_clocks(capture: Capture, ahead: Lookahead, roles: Sequence[str]) ->
     return {c: period for c, period in periods.items() if round(slowest / period) <= MAX_DIVISOR}
 
 
-def _in_step(times: Column, edges: Column) -> bool:
-    """Whether a pin changes at one phase of a clock."""
+def _in_step(times: Column, edges: Column, *, is_exact: bool) -> bool:
+    """Whether a pin changes at one phase of a clock. A dump may have delays, and is not exact."""
     times = times[times >= edges[0]]
     if len(times) < 4:
         return True
     phases = times - edges[np.searchsorted(edges, times, "right") - 1]
-    return bool(np.mean(abs(phases - np.median(phases)) <= 0.2 * period_of(edges)) > 0.9)
+    return bool(
+        np.mean(abs(phases - np.median(phases)) <= (2 if is_exact else 0.2 * period_of(edges)))
+        > 0.9
+    )
 
 
 def _read_by_changes(rows: Rows, capture: Capture, ahead: Lookahead, bus: str) -> None:

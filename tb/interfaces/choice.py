@@ -144,19 +144,23 @@ def _candidates(outputs: Sequence[Signal]) -> dict[str, list[_Candidate]]:
     """For each role, the expressions that are likeliest by their names."""
     ranked: dict[str, list[_Candidate]] = defaultdict(list)
     buses: dict[tuple[str, float, str], dict[int, Signal]] = defaultdict(dict)
+    # Many boards have a text display beside the video connector, and its LCD_EN is no DE.
+    has_text_display = any(signal.name.lower() in ("lcd_rs", "lcd_rw") for signal in outputs)
     for signal in outputs:
         guess = names.guess_role(signal)
         if guess is None:
             continue
         role = guess.role
+        if has_text_display and names.words(signal.name)[0] == "lcd":
+            continue
         if role == "rgb":
             for colour, part in _unpacked(signal).items():
                 ranked[colour].append(_Candidate(guess.misfit + 0.6, part))
         elif guess.number is not None and (role, signal.width) in _BUS_PARTS:
             stem = "".join(c for c in signal.name if not c.isdigit())
             buses[role, guess.misfit + guess.low, stem][guess.number] = signal
-        elif guess.number is not None and (role, signal.width) == ("data", 1):
-            continue  # D0 to D7 are an analyser's channels, and may carry anything.
+        elif guess.number is not None and role == "data" and signal.width <= 2:
+            continue  # D0 to D7 are an analyser's channels or a link's pairs.
         elif signal.width in _WIDTHS[role]:
             inverts = guess.low and role in ("de", "enable", "hblank", "vblank")
             # Of a differential pair, the positive pin is the one to read.

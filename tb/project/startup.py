@@ -66,6 +66,8 @@ class Startup:
             return False, f"which checks the assertion at {places[0]}"
         if self._has_lines_within(_SHORT_LINE):
             return True, "the quicker for so small a raster"
+        if not self._hookup.pins.interface:  # An X matters only once the pins are known.
+            return False, "the quicker for this design"
         while sum(map(len, self.trial.seen)) < _PROBE_ROWS:
             self.trial.advance(_GLANCE_CYCLES)
         if _shows_unknown(self.trial.seen[-1]):

@@ -127,3 +127,17 @@ def test_colours_that_float_only_in_blanking_are_a_warning(tmp_path):
     found = faults(board(tmp_path, ports, body % "shown"))["unknown-pin"]
     assert found.severity == "warning" and "blanking" in found.message
     assert not board(tmp_path, ports, body % "r[0]").passed
+
+
+def test_a_text_display_s_enable_is_no_de(tmp_path):
+    body = "assign {VGA_HS, VGA_VS, VGA_R, LCD_EN, LCD_RS} = {h, v, r, 2'b00};"
+    run = board(tmp_path, "output VGA_HS, VGA_VS, LCD_EN, LCD_RS, output [7:0] VGA_R", body)
+    assert run.passed and run.pins.endswith("not used: LCD_EN, LCD_RS")
+
+
+def test_the_pins_are_read_on_their_own_clock_of_two(tmp_path):
+    ports = "input fast, output hsync, vsync, de, output [7:0] red"
+    body = "reg late; always @(posedge fast) late <= 1; "
+    body += "assign {hsync, vsync, de, red} = {h, v, shown, late ? r : 8'd0};"
+    run = board(tmp_path, ports, body, clocks={"clk": "25.175MHz", "fast": "100.7001MHz"})
+    assert not faults(run) and counts(run) == TINY_COUNTS and says(run, "read on clock clk")

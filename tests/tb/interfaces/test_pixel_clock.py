@@ -69,3 +69,9 @@ def test_a_fractional_divider_is_a_warning():
 def test_a_monitor_s_custom_mode_is_not_left_four_times_too_wide():
     seen, shown = receive("vga", sent(Raster((600, 40, 16, 104), (440, 8, 2, 20)), 255, clocks=4))
     assert shown[0].shape == (440, 600, 3) and "h_total" in seen.assumed
+
+
+def test_two_faults_do_not_turn_a_mode_into_another():
+    broken = Raster((640, 20, 92, 48), (480, 0, 2, 30))  # Its line counter wraps at 512.
+    seen, _ = receive("vga", sent(broken, 255, clocks=4), hz=100e6)
+    assert seen.standard.name == "640x480@60" and {"v-total", "h-sync-width"} <= set(faults(seen))
