@@ -83,9 +83,6 @@ def expression(gate: Gate, name: Callable[[Net], str]) -> str:
             return name(net)
         return f"{name(net)}[{low}]" if count == 1 else f"{name(net)}[{low + count - 1}:{low}]"
 
-    def known(net: Net) -> str:
-        return literal("0" * net.width) if net.driver.kind == "const_X" else name(net)
-
     match gate.kind:
         case _ if not width:
             return "1'b0"
@@ -101,13 +98,11 @@ def expression(gate: Gate, name: Callable[[Net], str]) -> str:
             sign = bits(inputs[0], inputs[0].width - 1, 1)
             return f"{{{{{width - inputs[0].width}{{{sign}}}}}, {name(inputs[0])}}}"
         case "concat2" | "concat3" | "concat4" | "concatn":
-            # The bits of a signal that nothing assigns are 0.
-            parts = (known(net) for net in inputs if net.width)
-            return "{" + ", ".join(parts) + "}"
+            return "{" + ", ".join(name(net) for net in inputs if net.width) + "}"
         case "pmux":
             select, default, *choices = inputs
             # GHDL gives a `case` that covers every value an X for the rest.
-            rest = known(default)
+            rest = literal("0" * width) if default.driver.kind == "const_X" else name(default)
 
             def one_of(low: int, count: int) -> str:
                 """A tree, since a ROM that is written as a `case` would make too deep a chain."""

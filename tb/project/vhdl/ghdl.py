@@ -17,6 +17,7 @@ from .netlist import Module, Net, Place, read_generics, read_netlist
 from .operators import group_for, with_operators
 from .repairs import keep_latch, repair, rewritten
 from .text import Edit, edited, masked, offset_at, pattern
+from .unassigned import drive_ports, fill_signals
 
 _STANDARDS = ("08", "93c")
 _OPTIONS = (
@@ -55,7 +56,7 @@ class Synthesis:
             self._groups: set[str] = set()
             self._in_packages = False
             try:
-                self.modules = self._with_latches(self._mended())
+                self.modules = self._complete(self._mended())
             except _Refused as refusal:
                 refusals.append(refusal)
             else:
@@ -139,10 +140,10 @@ class Synthesis:
             name = copy
         self._data[name] = read_text(found, "VHDL can read only text here")
 
-    def _with_latches(self, dump: str) -> list[Module]:
-        """Synthesize again, with a reader for each signal that may be a latch which was lost."""
+    def _complete(self, dump: str) -> list[Module]:
+        """Synthesize again, if a latch or the default of an output may have been lost."""
         modules, kept = read_netlist(dump), set[tuple[str, int, str]]()
-        while True:
+        for _ in range(_MOST_ROUNDS):
             edits: dict[str, list[Edit]] = defaultdict(list)
             for (name, line, column), signal, kind in set(_lost(modules)):
                 if name in self._texts and (name, line, signal) not in kept:
@@ -155,10 +156,13 @@ class Synthesis:
                             f"{self.files[name]}:{line}: {signal} may be a latch, which GHDL would "
                             "lose; assign it in every branch, and declare it in an architecture"
                         )
+            for name, edit in drive_ports(self._texts, dump):
+                edits[name].append(edit)
             if not any(edits.values()):
                 break
             self._edit(edits)
-            modules = read_netlist(self._run("dump"))
+            modules = read_netlist(dump := self._run("dump"))
+        fill_signals(modules, dump)
         if any(module.generics for module in modules):
             read_generics(self._run("verilog"), modules)
         return modules

@@ -82,6 +82,22 @@ def test_what_vendors_accept(declarations, body, expected, tmp_path):
     assert outputs(tmp_path, {"top.vhd": text}) == expected
 
 
+def test_what_nothing_assigns_keeps_its_initial_value(tmp_path):
+    top = entity(
+        "s(5 downto 4) <= A(1 downto 0); Y <= s;", 'signal s : unsigned(7 downto 0) := x"83";'
+    )
+    assert outputs(tmp_path, {"top.vhd": top}) == [0x83, 0x93, 0xA3, 0xB3]
+    top = entity("").replace("(7 downto 0)", '(7 downto 0) := x"2A"')
+    assert outputs(tmp_path, {"top.vhd": top}, [0]) == [42]
+
+
+def test_a_variable_may_start_from_a_signal(tmp_path):
+    body = """process (Clk) variable v : unsigned(7 downto 0) := s; begin
+        if rising_edge(Clk) then v := v + 1; Y <= v; end if; end process;"""
+    top = entity(body, 'signal s : unsigned(7 downto 0) := x"10";')
+    assert outputs(tmp_path, {"top.vhd": top}) == [17, 18, 19, 20]
+
+
 def test_a_package_works_out_its_constants_with_synopsys_operators(tmp_path):
     package = """library ieee; use ieee.std_logic_1164.all, ieee.std_logic_unsigned.all;
         package p is constant a : std_logic_vector(7 downto 0) := x"10";
