@@ -29,3 +29,8 @@ def test_good_and_broken(folder, mode, rule):
     assert f"interface {interface}:" in good.notes[1]
     broken = check(EXAMPLES / folder / "broken.v", frames=1)
     assert not broken.passed and faults(broken)[rule].severity == "error"
+
+
+def test_vhdl():
+    good = check(EXAMPLES / "vhdl" / "good.vhd", frames=1)
+    assert good.passed and not faults(good) and good.mode == "640x480@60"

@@ -1,4 +1,4 @@
-"""The Verilog of one module as it is being written: names for its nets, and where each line is from."""
+"""One module's Verilog as it is being written: its names, and where each line is from."""
 
 import re
 from collections import Counter

@@ -18,6 +18,7 @@ from .generics import Value, header, with_generics
 from .ghdl import Synthesis
 from .netlist import Gate, Module, Unsupported
 from .parents import Parents, Variant
+from .repairs import clocked_twice
 from .text import Declaration, line_at, masked, pattern
 from .units import Unit, Units
 from .verilog import Verilog
@@ -68,6 +69,12 @@ class _Converter:
         """Add the module `name`, which is the entity with these generics, and all below it."""
         texts, top = self.units.copies(entity), self.units.name_in_work(entity)
         texts[entity.file] = with_generics(texts[entity.file], top, generics)
+        for file, text in texts.items():
+            if clash := clocked_twice(text):
+                raise InputError(
+                    f"{file}:{line_at(text, clash.start(1))}: {clash[1]} is assigned under two "
+                    "tests of one clock edge, and GHDL would drop the first; use one `if`"
+                )
         foreign = Foreign(self.verilog)
         synthesis = Synthesis(foreign.declared(texts), top, self._finder)
         self._note_assertions(texts)
@@ -96,11 +103,7 @@ class _Converter:
                 writer = Writer(module, synthesis.files, target)
                 parts.append(writer.text(f"{module.name}_in_{name}", list(module.widths)))
         except Unsupported as error:
-            near = [error.gate, *(net.driver for net in error.gate.inputs)]
-            places_near = (g.place for g in near if g.place and g.place[0] in synthesis.files)
-            place = next(places_near, None)
-            where = f"{synthesis.files[place[0]]}:{place[1]}" if place else self.units.where(entity)
-            raise InputError(f"{where}: {error}") from None
+            raise synthesis.refusal(error) from None
         self.sources.texts[f"{entity.file}.{name}.sv"] = "".join(parts)
         ways = directions(root)
         return Variant(name, {port: (ways[port], root.widths[port]) for port in order})

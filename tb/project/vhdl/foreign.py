@@ -31,7 +31,8 @@ _LITERALS = {
     r"integer\s*\(.*\)": "integer",
     r".*(\d\.\d|\breal\s*\().*": "real",
 }
-_TYPES = "boolean|string|real|time|integer|natural|positive|(?:bit|std_u?logic)(?:_vector)?|(?:un)?signed"
+_TYPES = r"boolean|string|real|time|integer|natural|positive|bit|\w*_u?logic|\w*_vector|\w*signed"
+_COMPONENT = pattern(r"\bcomponent\s+(\w+)\s+(?:is|generic|port)\b(?!\s+map)")
 _WIDEST_AGGREGATE = 256
 """For `(others => '0')` on a port whose width is a parameter. Verilog drops the spare bits."""
 _FS_PER_NS = 1e6
@@ -56,18 +57,13 @@ class Foreign:
         self._mapped: dict[str, set[str]] = {}
         """For each of the user's components, the generics that an instance sets."""
         self._unknown: dict[str, str] = {}
-        """The place of each component that was declared here, and for which there is no Verilog either."""
+        """Where each component that was declared here is used, if no Verilog has its name."""
         self._code = ""
 
     def declared(self, texts: Mapping[Path, str]) -> dict[Path, str]:
         """The texts, each with a package on its first line for the components that it lacks."""
         self._code = "\n".join(map(masked, texts.values()))
-        known = {
-            name.lower()
-            for name in pattern(
-                r"(?<!:)\s+component\s+(\w+)\s+(?:is|generic|port)\b(?!\s+map)"
-            ).findall(self._code)
-        }
+        known = set(_COMPONENT.findall(self._code.lower()))
         result = {}
         for number, (file, text) in enumerate(texts.items()):
             package, components, edits = f"frontporch_cells_{number}", [], []

@@ -8,6 +8,9 @@ from .netlist import Gate, Net, Unsupported, constant
 _LONGEST_LITERAL = 1024
 """In bits. Both simulators have a limit."""
 
+_WIDEST_SHIFT = 64
+"""A shift gives no X for an index past the end, but is slow for a wide vector."""
+_INDEXES = ("memidx", "addidx", "address", "index_add", "index_sub")
 _COMPARISONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 _EXPRESSIONS = {
     "not": "~{0}",
@@ -67,7 +70,7 @@ def literal(digits: str) -> str:
 
 def width_of(net: Net) -> int:
     """An index gets 32 bits, since GHDL's own width may not hold the sum of two."""
-    is_index = net.driver.kind in ("memidx", "addidx") and not net.driver.is_instance
+    is_index = net.driver.kind in _INDEXES and not net.driver.is_instance
     return 32 if is_index else max(net.width, 1)
 
 
@@ -113,6 +116,13 @@ def expression(gate: Gate, name: Callable[[Net], str]) -> str:
                 return f"(|{bits(select, low, half)} ? {lower} : {upper})"
 
             return f"|{name(select)} ? {one_of(0, len(choices))} : {rest}"
+        case "address":
+            return " + ".join(f"{name(n)} * {k}" for n, k in zip(inputs, gate.numbers, strict=True))
+        case "index_add" | "index_sub":
+            terms = (f"32'd{n.driver.numbers[0]}" if constant(n) else name(n) for n in inputs)
+            return _EXPRESSIONS[gate.kind.removeprefix("index_")].format(*terms)
+        case "dyn_extract" if inputs[0].width > _WIDEST_SHIFT and not constant(inputs[0]):
+            return f"{name(inputs[0])}[{name(inputs[1])} + {number} +: {width}]"
         case "dyn_extract":
             return f"{name(inputs[0])} >> {name(inputs[1])} + {number}"
         case "dyn_insert" | "dyn_insert_en":

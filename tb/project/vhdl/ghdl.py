@@ -12,9 +12,10 @@ from ...sim.process import ToolError, run_tool
 from ...sim.tools import identity, on_path
 from ..files import read_text
 from ..search import Finder
+from .addresses import has_mixed_widths, mend_addresses, widen_offsets
+from .aliases import ALIAS, package_for, with_operators
 from .loops import SIGNALS
-from .netlist import Module, Net, Place, read_generics, read_netlist
-from .operators import group_for, with_operators
+from .netlist import Module, Net, Place, Unsupported, read_generics, read_netlist
 from .repairs import keep_latch, repair, rewritten
 from .text import Edit, edited, masked, offset_at, pattern
 from .unassigned import drive_ports, fill_signals
@@ -25,6 +26,8 @@ _OPTIONS = (
     *("-fno-caret-diagnostics", "-fmax-errors=200"),
     "-de",  # Leaves an index as one gate, and not a tree of multiplexers.
 )
+_NO_MEMORIES = "-dm2"
+"""Leaves each array as one wide register, which is slower."""
 _MOST_ROUNDS = 40
 _TIMEOUT_S = 300
 _ERROR = re.compile(
@@ -53,20 +56,31 @@ class Synthesis:
         for self._standard in _STANDARDS:
             self._texts = {name: rewritten(texts[file]) for name, file in self.files.items()}
             self._data: dict[str, str] = {}
-            self._groups: set[str] = set()
+            self._packages: set[str] = set()
             self._in_packages = False
+            self._more: tuple[str, ...] = ()
             try:
                 self.modules = self._complete(self._mended())
             except _Refused as refusal:
                 refusals.append(refusal)
+            except Unsupported as error:
+                raise self.refusal(error) from None
             else:
                 return
         # The standard that the design is written in is likely the one with the fewest errors.
         raise self._failure(min(refusals, key=lambda refusal: len(refusal.errors)))
 
-    def _run(self, form: str) -> str:
-        self._given = with_operators(self._texts, self._groups, in_packages=self._in_packages)
-        options = [f"--std={self._standard}", *_OPTIONS, f"--out={form}"]
+    def refusal(self, error: Unsupported) -> InputError:
+        """The error, at the user's line that is nearest to its gate."""
+        near = [error.gate, *(net.driver for net in error.gate.inputs)]
+        for name, line, _ in filter(None, (gate.place for gate in near)):
+            if name in self.files:
+                return InputError(f"{self.files[name]}:{line}: {error}")
+        return InputError(f"in {self._top} or below it: {error}")
+
+    def _run(self, form: str, *more: str) -> str:
+        self._given = with_operators(self._texts, self._packages, in_packages=self._in_packages)
+        options = [f"--std={self._standard}", *_OPTIONS, *self._more, *more, f"--out={form}"]
         arguments = ["--synth", *options, *self._given, "-e", self._top]
         files = self._given | self._data
 
@@ -75,7 +89,7 @@ class Synthesis:
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (folder / name).write_text(text, "latin-1", "replace")
             try:
-                command = [self._program, *arguments]
+                command = [str(self._program), *arguments]
                 output = b"+" + run_tool(command, doing="GHDL", timeout_s=_TIMEOUT_S, cwd=folder)
             except ToolError as error:
                 if not error.output:
@@ -93,7 +107,7 @@ class Synthesis:
         """Where a place in the text that GHDL was given is in ours, which has no aliases."""
         given = self._given[name]
         before = given[: offset_at(given, line, column)]
-        return len(re.sub(r" alias \S+ is work\.frontporch_operators[^;]*;", "", before))
+        return len(ALIAS.sub("", before))
 
     def _mended(self) -> str:
         """The dump, after as many runs as GHDL's errors have repairs."""
@@ -101,9 +115,12 @@ class Synthesis:
             try:
                 return self._run("dump")
             except _Refused as refusal:
-                before = self._texts | self._data, set(self._groups), self._in_packages
+                if "netlists-memories" in refusal.output and not self._more:  # It crashed there.
+                    self._more = (_NO_MEMORIES,)
+                    continue
+                before = self._texts | self._data, set(self._packages), self._in_packages
                 self._answer(refusal)
-                if before == (self._texts | self._data, self._groups, self._in_packages):
+                if before == (self._texts | self._data, self._packages, self._in_packages):
                     raise
         return self._run("dump")
 
@@ -115,8 +132,8 @@ class Synthesis:
             elif name in self._texts:
                 code, offset = masked(self._texts[name]), self._offset(name, line, column)
                 edits[name] += repair(self._texts[name], offset, message)
-                if group := group_for(message):
-                    self._groups.add(group)
+                if package := package_for(message):
+                    self._packages.add(package)
                     units = pattern(r"\b(architecture|package\s+body|package)\s+\w+\s+(?:is|of)\b")
                     last = "".join(units.findall(code, 0, offset)[-1:])
                     self._in_packages |= last.lower() == "package"
@@ -162,7 +179,12 @@ class Synthesis:
                 break
             self._edit(edits)
             modules = read_netlist(dump := self._run("dump"))
+        if any(has_mixed_widths(gate) for module in modules for gate in module.gates):
+            self._more = (_NO_MEMORIES,)
+            modules = read_netlist(dump := self._run("dump"))
         fill_signals(modules, dump)
+        widen_offsets(modules)
+        mend_addresses(modules, lambda: read_netlist(self._run("dump", _NO_MEMORIES)))
         if any(module.generics for module in modules):
             read_generics(self._run("verilog"), modules)
         return modules

@@ -1,16 +1,12 @@
 """Stands in for the operators of the standard packages that GHDL 2.0 lacks, or gets wrong.
 
-Each is written with those of `numeric_std.signed`, which it has right. An alias in a design unit
-hides the package's own operator, so the user's expressions stay as they are.
+Each is written with those of `numeric_std.signed`, which it has right.
 """
 
-import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
-
-from .text import Edit, edited, masked, pattern
 
 _TYPES = {
     "U": "ieee.{}.unsigned",
@@ -22,7 +18,7 @@ _TYPES = {
 }
 """The letters of a signature, which has the operands and then the result."""
 _RELATIONS = ("=", "/=", "<", "<=", ">", ">=")
-_HELPERS = """
+HELPERS = """
 function larger(a, b : integer) return integer is begin
   if a > b then return a; end if; return b; end;
 function low(x : signed; n : natural) return signed is begin
@@ -34,12 +30,15 @@ function signed_resize(x : signed; n : natural) return signed is
   if n > 0 then r := low(x, n); r(n - 1) := x(x'left); end if; return r; end;
 function magnitude(x : signed) return signed is begin
   if x(x'left) = '1' then return -x; end if; return x; end;
-function quotient(a, b : signed) return signed is constant n : natural := larger(a'length, b'length) + 1;
+function quotient(a, b : signed) return signed is
+  constant n : natural := larger(a'length, b'length) + 1;
   begin return resize(a, n) / resize(b, n); end;
 function remainder(a, b : signed) return signed is begin return a - quotient(a, b) * b; end;
 function modulus(a, b : signed) return signed is begin
   if not (remainder(a, b) = 0) and a(a'left) /= b(b'left) then return remainder(a, b) + b; end if;
   return remainder(a, b); end;
+function power(a, b : integer) return integer is variable r : integer := 1; begin
+  for i in 1 to 31 loop if i <= b then r := r * a; end if; end loop; return r; end;
 function fold(x : std_logic_vector; how : character) return std_ulogic is
   variable r : std_ulogic := '0'; begin
   for i in x'range loop
@@ -47,6 +46,7 @@ function fold(x : std_logic_vector; how : character) return std_ulogic is
     end if; end loop;
   if how = 'a' then return not r; end if; return r; end;
 """
+_WORDS = ("abs", "mod", "rem", "nand", "nor", "xnor")
 _DIVISIONS = {"/": "quotient", "rem": "remainder", "mod": "modulus"}
 
 
@@ -68,16 +68,13 @@ class Operator:
     @property
     def designator(self) -> str:
         """Its name in a declaration."""
-        return (
-            self.name
-            if len(self.name) > len("xnor") or self.name in ("ext", "sxt", "shl", "shr")
-            else f'"{self.name}"'
-        )
+        is_operator = not self.name[0].isalpha() or self.name in _WORDS
+        return f'"{self.name}"' if is_operator else self.name
 
 
 def _arithmetic(package: str, name: str, signature: str) -> Operator:
     """An operator on two numbers, with the result's width as `package` defines it."""
-    *kinds, returns = signature
+    *kinds, returns = list(signature)
     is_signed = "S" in kinds or package == "std_logic_signed"
     is_mixed = sorted(kinds) == ["S", "U"]
     values, widths = [], []
@@ -91,6 +88,11 @@ def _arithmetic(package: str, name: str, signature: str) -> Operator:
             values.append(f"signed(resize(unsigned({operand}), {operand}'length + 1))")
             widths.append(f"({operand}'length + {int(is_mixed)})")
     left, right = widths[0], widths[-1]
+
+    def cut_to_size(number: str) -> str:
+        low = f"low({number}, {left})"
+        return low if is_signed else f"signed(resize(unsigned({low}), {left} + 1))"
+
     if name in _RELATIONS:
         if package != "numeric_std" and "I" in kinds:  # Synopsys cuts the integer to size.
             at = kinds.index("I")
@@ -106,19 +108,21 @@ def _arithmetic(package: str, name: str, signature: str) -> Operator:
             f"{cut}({_DIVISIONS[name]}({values[0]}, {values[1]}), {left if name == '/' else right})"
         )
     elif name == "*":
+        values = [cut_to_size(v) if k == "I" else v for v, k in zip(values, kinds, strict=True)]
         value = f"low({values[0]} * {values[1]}, {left} + {right})"
     else:
         value = f" {name} ".join(f"low({one}, larger({left}, {right}))" for one in values)
     result = f"{_TYPES[returns].format(package)}({value})"
-    # GHDL cuts an integer to size before it divides, and adds for `integer - signed`.
-    is_wrong = (name in _DIVISIONS and "I" in kinds) or (name == "-" and kinds[0] == "I")
+    # GHDL cuts an integer to size before it divides but not before it multiplies, and it
+    # adds for `integer - signed`.
+    is_wrong = (name in (*_DIVISIONS, "*") and "I" in kinds) or (name == "-" and kinds[0] == "I")
     return Operator(package, name, signature, result, is_wrong)
 
 
 @cache
 def operators() -> list[Operator]:
     """All that can stand in."""
-    found = []
+    found: list[Operator] = []
 
     def add(package: str, names: Collection[str], signatures: str) -> None:
         found.extend(_arithmetic(package, *one) for one in product(names, signatures.split()))
@@ -132,6 +136,7 @@ def operators() -> list[Operator]:
 
     add("numeric_std", _RELATIONS, "UUB SSB UIB IUB SIB ISB")
     add("numeric_std", ["+", "-", *_DIVISIONS], "UUU SSS UIU IUU SIS ISS")
+    add("numeric_std", "*", "UIU IUU SIS ISS")
     plain("numeric_std", "resize", "SIS", "signed_resize(a, b)", is_wrong=True)
     plain("numeric_std", "abs", "SS", "magnitude(a)")
     arith = "std_logic_arith"
@@ -158,65 +163,5 @@ def operators() -> list[Operator]:
         plain("std_logic_1164", inverse, "VVV", f"not (a {gate} b)")
     plain("standard", "abs", "II", "larger(a, -a)")
     plain("standard", "+", "II", "a")
+    plain("standard", "**", "III", "power(a, b)")
     return found
-
-
-def group_for(message: str) -> str | None:
-    """The package of the operator that one of GHDL's errors says it cannot synthesize."""
-    if not (found := re.search(r"unhandled.*IIR_PREDEFINED_(\w+)", message)):
-        return None
-    name = (
-        found[1]
-        .lower()
-        .replace("ieee_1164", "std_logic_1164")
-        .replace("integer_", "standard_", 1 if found[1].startswith("INTEGER") else 0)
-    )
-    return next((one.package for one in operators() if one.package in name), None)
-
-
-def with_operators(
-    texts: dict[str, str], groups: Collection[str], *, in_packages: bool
-) -> dict[str, str]:
-    """`texts` with aliases for these groups of operators, and a text for what the aliases name.
-
-    An alias in a package's declaration is seen by its users too, so it is put there only on need.
-    """
-    everything = "\n".join(texts.values()).lower()
-    chosen = {
-        f"f{number}": one
-        for number, one in enumerate(operators())
-        if one.package in groups or (one.is_wrong and one.package in everything)
-    }
-    if not chosen:
-        return texts
-    headings = {
-        name: f"function {name}({'; '.join(f'{n} : {t}' for n, t in zip('ab', one.types[:-1], strict=False))}) return {one.types[-1]}"
-        for name, one in chosen.items()
-    }
-    bodies = (
-        f"{headings[name]} is begin return {one.result}; end;\n" for name, one in chosen.items()
-    )
-    package = (
-        "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;\n"
-        f"package frontporch_operators is {'; '.join(headings.values())}; end;\n"
-        f"package body frontporch_operators is {_HELPERS}{''.join(bodies)}end;\n"
-    )
-
-    def aliases(text: str) -> Iterator[Edit]:
-        code = masked(text).lower()
-        # An architecture that is apart from its entity has the entity's packages.
-        context = code if re.search(r"\b(entity|package)\s+\w+\s+is\b", code) else everything
-        declarations = "".join(
-            f" alias {one.designator} is work.frontporch_operators.{name}"
-            f"[{', '.join(one.types[:-1])} return {one.types[-1]}];"
-            for name, one in chosen.items()
-            if one.package == "standard" or re.search(rf"\b{one.package}\s*\.\s*all\b", context)
-        )
-        unit = r"package" if in_packages else r"package\s+body"
-        heading = rf"\b(?:architecture\s+\w+\s+of|{unit})\s+(?!frontporch)\w+\s+is\b(?!\s+(?:new|generic)\b)"
-        for found in pattern(heading).finditer(code):
-            yield found.end(), found.end(), declarations
-
-    return {name: edited(text, aliases(text)) for name, text in texts.items()} | {
-        "operators.vhd": package
-    }

@@ -101,9 +101,8 @@ class Parents:
             body.visit(lookup_table={ast.SymbolKind.Instance: found.append})
         is_new = False
         for instance in found:
-            if (
-                shell := self._shells.get(instance.body.name)
-            ) and not instance.body.isUninstantiated:
+            if instance.body.name in self._shells and not instance.body.isUninstantiated:
+                shell = self._shells[instance.body.name]
                 generics, test = _settings(shell, instance.body)
                 if test not in shell.variants:
                     name = f"{shell.name}_{len(shell.variants)}_"

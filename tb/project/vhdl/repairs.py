@@ -12,8 +12,11 @@ _REWRITES = {
     r"(\bopen\s+|,\s*|\bopen_kind\s*=>\s*)(?:write|append)_mode\b": r"\1 read_mode",
     r"\bnot\s+(\w+)\s*'\s*stable\b(?!\s*\()": r"\1'event",
     # Such a process runs only when the clock changes, so its level is an edge.
-    r"(\bprocess\s*\(\s*(\w+)\s*\)(?:(?!\bbegin\b).)*\bbegin\s+if)[\s(]*(\2\s*=\s*'[01]')[\s)]*then\b": r"\1 \2'event and \3 then",
-    r"\bwait\s+(?:on\s+\w+\s+)?until[\s(]+(\w+)\s*(=\s*'[01]')[\s)]*;": r"wait until \1'event and \1 \2;",
+    r"(\bprocess\s*\(\s*(\w+)\s*\)(?:(?!\bbegin\b).)*\bbegin\s+if)"
+    r"[\s(]*(\2\s*=\s*'[01]')[\s)]*then\b": r"\1 \2'event and \3 then",
+    r"\bwait\s+(?:on\s+\w+\s+)?until[\s(]+(\w+)\s*(=\s*'[01]')[\s)]*;": (
+        r"wait until \1'event and \1 \2;"
+    ),
 }
 
 
@@ -146,3 +149,28 @@ def _edges_first(code: str, text: str) -> Iterator[Edit]:
             yield start, start, f" ({text[edge.start() : edge.end()]}) and ("
             yield *edge.span(), "true"
             yield end, end, ") "
+
+
+def clocked_twice(text: str) -> re.Match[str] | None:
+    """The second assignment to a target that one process assigns under two tests of an edge."""
+    code = masked(text)
+    marks = pattern(
+        r"(?:(?<=;)|(?<=\bthen)|(?<=\belse)|(?<==>)|(?<=\bloop))\s*\b(?!(?:els)?if\b)(\w+(?:\s*\([^;=]*\))?)\s*<=[^;]*"
+        r"|\b(?P<word>end\s+if|end\s+process|if|elsif|else)\b(?:(?<=if)(?P<test>[^;]*?)\bthen\b)?"
+    )
+    branches: list[tuple[int, str] | None] = []
+    first: dict[tuple[str, str], int] = {}
+    for mark in marks.finditer(code):
+        word = " ".join((mark["word"] or "").lower().split())
+        if word == "end process":
+            branches, first = [], {}
+        elif word:
+            branches = branches if word == "if" else branches[:-1]
+            if word != "end if":
+                edge = _EDGE.search(text, *mark.span("test")) if mark["test"] else None
+                branches.append(edge and (mark.start(), "".join(edge[0].lower().split())))
+        elif clocked := next(filter(None, branches), None):
+            target = "".join(mark[1].lower().split())
+            if first.setdefault((target, clocked[1]), clocked[0]) != clocked[0]:
+                return mark
+    return None

@@ -91,10 +91,8 @@ def memory(body: Body, gate: Gate) -> None:
     ports = [gate.output.readers[0]]
     while ports[-1].output.readers[0] is not gate:
         ports.append(ports[-1].output.readers[0])
-    widths = {(port.pins.get("data") or port.outputs["data"]).width for port in ports}
-    if len(widths) > 1:
-        raise Unsupported(gate, "this memory has ports of several widths; give them one")
-    name, [width] = body.name(gate.output), widths
+    name = body.name(gate.output)
+    width = (ports[0].pins.get("data") or ports[0].outputs["data"]).width
     _load(body, name, _start(gate), width)
     actions, writes = [], []
     for port in ports:

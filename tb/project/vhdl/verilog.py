@@ -14,7 +14,7 @@ from ..search import Finder
 
 
 class Verilog:
-    """Elaborates `sources` as they are at the time. Their errors are left for `Parsed` to report."""
+    """The Verilog that `sources` has at first. Its errors are left for `Parsed` to report."""
 
     def __init__(self, sources: Sources) -> None:
         self._sources = sources

@@ -34,8 +34,8 @@ def directions(module: Module) -> dict[str, str]:
     outside = module.gates[0]
     found = dict.fromkeys(outside.outputs, "input")
     for port, net in outside.pins.items():
-        is_inout = net and not net.driver.is_instance and "inout" in net.driver.kind
-        found[port] = "inout" if is_inout and net is net.driver.outputs["oport"] else "output"
+        is_inout = net and not net.driver.is_instance and net is net.driver.outputs.get("oport")
+        found[port] = "inout" if is_inout else "output"
     return found
 
 

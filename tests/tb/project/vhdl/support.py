@@ -15,6 +15,9 @@ DESIGNS = Path(__file__).with_name("designs")
 IEEE = "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;"
 
 
+PORTS = "port (Clk : in std_logic; A : in unsigned(3 downto 0); Y : out unsigned(7 downto 0));"
+
+
 def converted(files, top, **parameters):
     """The sources as Verilog, and parsed. The folders one/ and two/ are libraries."""
     sources = Sources()
@@ -148,3 +151,11 @@ def _under_ghdl(folder, files, top, clock, inputs, outputs, std):
     options = [f"--std={std}", "-fsynopsys", "-fexplicit", "-frelaxed", "-C"]
     run = ["-r", "both_bench", "--ieee-asserts=disable"]
     return tool(folder, "ghdl", "-c", *options, *files, "bench.vhd", *run)
+
+
+def entity(body, declarations="", *, name="Top", generics="", uses=""):
+    """An entity whose statements are on line 3."""
+    return (
+        f"{IEEE} {uses} entity {name} is {generics and f'generic ({generics});'} {PORTS} end;\n"
+        f"architecture rtl of {name} is {declarations} begin\n{body}\nend;\n"
+    )

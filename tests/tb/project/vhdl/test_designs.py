@@ -6,18 +6,9 @@ import pytest
 
 from frontporch.models.errors import FrontporchError, InputError
 from tests.tb.check.support import check, faults, says, written
-from tests.tb.project.vhdl.support import IEEE, converted, icarus
+from tests.tb.project.vhdl.support import IEEE, converted, entity, icarus
 
 EXAMPLE = Path(__file__).parents[4] / "examples" / "vhdl" / "good.vhd"
-PORTS = "port (Clk : in std_logic; A : in unsigned(3 downto 0); Y : out unsigned(7 downto 0));"
-
-
-def entity(body, declarations="", *, name="Top", generics="", uses=""):
-    """An entity whose statements are on line 3."""
-    return (
-        f"{IEEE} {uses} entity {name} is {generics and f'generic ({generics});'} {PORTS} end;\n"
-        f"architecture rtl of {name} is {declarations} begin\n{body}\nend;\n"
-    )
 
 
 def outputs(folder, files, inputs=(0, 1, 2, 3), **parameters):
@@ -112,6 +103,11 @@ def test_a_package_works_out_its_constants_with_synopsys_operators(tmp_path):
         ("c <= c + 1 when A(0) = '1'; Y <= c;", "c is worked out from itself"),
         ("Y <= c when rising_edge(Clk) else not c when falling_edge(Clk);", "two clock edges"),
         ("Y <= x\"01\" when rising_edge(Clk) or A(0) = '1' else c;", "no register of this clock"),
+        (
+            "process (Clk) begin if rising_edge(Clk) then c <= c + 1; end if; if rising_edge(Clk) "
+            "then if A <= 3 then c <= A & A; end if; end if; end process; Y <= c;",
+            "c is assigned under two tests",
+        ),
         ("Y <= d;", 'no declaration for "d"'),
         ("u : NO_SUCH port map (Y);", "no entity, Verilog module or cell model NO_SUCH"),
         ("u : BUFG port map (I => Clk, Q => Y(0));", "BUFG has no port q"),
@@ -201,7 +197,8 @@ def test_a_verilog_parent_sets_generics(tmp_path):
 CHILD = """module Child #(parameter Gain = 1, parameter real Half = 0.0, parameter Mode = "off",
     parameter Flag = "FALSE", Width = 2) (input [Width-1:0] Din, output [7:0] Dout);
     wire [7:0] deep; leaf #(.K(Width)) u (.Clk(1'b0), .A(4'd0), .Y(deep));
-    assign Dout = Mode == "on" && Flag == "TRUE" ? $signed({1'b0, Din}) * Gain + $rtoi(Half * 2) + deep : 0;
+    assign Dout = Mode == "on" && Flag == "TRUE"
+        ? $signed({1'b0, Din}) * Gain + $rtoi(Half * 2) + deep : 0;
     endmodule"""
 COMPONENT = """component CHILD generic (gain : integer; half : real; mode : string;
     flag : boolean; width : natural := 4);
@@ -211,8 +208,8 @@ COMPONENT = """component CHILD generic (gain : integer; half : real; mode : stri
 
 @pytest.mark.parametrize(("unit", "declared"), [("child", COMPONENT), ("entity work.child", "")])
 def test_a_vhdl_parent_holds_verilog_that_holds_vhdl(unit, declared, tmp_path):
-    body = f"""u : {unit} generic map (gain => -2, half => h, mode => "on", flag => true, WIDTH => 4)
-        port map (din => i, dout => o); i <= std_logic_vector(A); Y <= unsigned(o);"""
+    body = f"""u : {unit} generic map (gain => -2, half => h, mode => "on", flag => true,
+        WIDTH => 4) port map (din => i, dout => o); i <= std_logic_vector(A); Y <= unsigned(o);"""
     signals = """constant h : real := 10.5; signal i : std_logic_vector(3 downto 0);
         signal o : std_logic_vector(7 downto 0);"""
     leaf = entity("Y <= to_unsigned(K, 8);", name="leaf", generics="K : integer := 0")

@@ -1,4 +1,4 @@
-"""Each operator of the standard packages, on signals and on constants, against GHDL's simulation."""
+"""The standard packages' operators, on signals and on constants, against GHDL's simulation."""
 
 import pytest
 
@@ -43,6 +43,8 @@ def calls(package, operands):
             for arguments in sizes:
                 if one.name in ("rem", "mod") and kinds[0] == "I":  # Or numeric_std itself fails.
                     arguments[0] = f"({arguments[0]} mod 8)"
+                if one.name == "**":
+                    arguments = ["3", f"{arguments[1]} mod 8"]
                 call = f"{one.name}({', '.join(arguments)})"
                 if one.designator != one.name and kinds[1:]:
                     call = f"({arguments[0]}) {one.name} ({arguments[1]})"

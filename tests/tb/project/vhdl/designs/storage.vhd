@@ -12,6 +12,7 @@ entity storage is
         from_font : out std_logic_vector(0 downto 0);
         from_ram : out std_logic_vector(7 downto 0);
         from_shared : out std_logic_vector(7 downto 0);
+        ascending, descending, from_table, from_odd : out std_logic_vector(7 downto 0);
         late, old, unwritten : out std_logic_vector(7 downto 0);
         preset : out std_logic_vector(1 downto 0) := "10";
         from_variable : out std_logic_vector(7 downto 0);
@@ -51,6 +52,13 @@ architecture rtl of storage is
     signal held : pair := (x"5A", x"3");
     signal reg, input, wire : byte := x"C3";
     signal k : natural range 0 to 15;
+    type odd_grid is array (0 to 2, 4 downto 0) of byte;
+    constant sprite : odd_grid := (
+        (x"01", x"02", x"03", x"04", x"05"),
+        (x"06", x"07", x"08", x"09", x"0A"),
+        (x"0B", x"0C", x"0D", x"0E", x"0F"));
+    signal odd : odd_grid := sprite;
+    signal upward : std_logic_vector(0 to 31) := x"12345678";
     signal lane : natural range 0 to 3;
     signal slow : std_logic := '0';
     shared variable both : bytes(0 to 15) := (others => x"77");
@@ -65,6 +73,11 @@ begin
     driven <= a when en = '1' else (others => 'Z');
     k <= to_integer(unsigned(n));
     lane <= k / 4;
+    upward <= lanes;
+    ascending <= upward(k to k + 7);
+    descending <= lanes(k + 9 downto k + 2);
+    from_table <= sprite(k mod 3, k mod 5);
+    from_odd <= odd(k mod 3, k mod 5);
 
     process (clk)
         variable table : bytes(0 to 15) := (others => x"42");
@@ -92,6 +105,7 @@ begin
             lanes(8 * lane + 7 downto 8 * lane) <= a;
             total := total + unsigned(a);
             from_variable <= std_logic_vector(total);
+            odd(lane mod 3, to_integer(unsigned(b)) mod 5) <= a;
             slow <= not slow;
             case state is
                 when idle => state <= run;
