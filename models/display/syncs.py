@@ -14,6 +14,7 @@ from ..video.formats import broad_above
 from .pin_history import OPEN, ControlPin, PinHistory, commonest
 
 _MORE_LINES_THAN_A_VSYNC = 32
+_MORE_LINES_THAN_A_BLANKING = 100
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,9 @@ class SeparateSyncs(Separator):
         lines = np.diff(self.lines.edges_before(starts)) // 2
         lit = np.diff(self._de.edges_before(starts)) // 2 if self._de else np.zeros_like(lines)
         for run in np.flatnonzero(lines[1:])[:4] + 1:
-            if lines[run] > lines[run - 1] and (lit[run] or lines[run] > _MORE_LINES_THAN_A_VSYNC):
+            # The first run may be only a part of one, so it proves less.
+            least = _MORE_LINES_THAN_A_VSYNC if run > 1 else _MORE_LINES_THAN_A_BLANKING
+            if lines[run] > lines[run - 1] and (lit[run] or lines[run] > least):
                 return 1 - int(self._vsync.at(starts[run]))
         runs = np.flatnonzero(lines[1:])[:4] + 1
         if len(runs) < (1 if ended else 4):

@@ -21,6 +21,8 @@ from ..project.options import Options
 _MOST_BITS = 256
 """The most bits that are watched."""
 _FIRST_LOOK = 4096
+_ROWS_FOR_TOKENS = 1 << 18
+"""Several lines of TMDS, each of which has control tokens."""
 
 
 class Source(Protocol):
@@ -51,7 +53,7 @@ def recognise(
         refusal = error
     else:
         spare = _may_be_colours(named, source.outputs, options)
-        if not spare:
+        if not spare and not _may_be_tmds(named, options):
             return named, None
         refusal = UnknownPins(
             "cannot tell which outputs are the colours; pass --pin r=EXPR --pin g=EXPR --pin "
@@ -62,7 +64,7 @@ def recognise(
         found = _by_behaviour(source, named, options, deadline, is_design)
     except InputError as error:  # It may not come up once the pins are known, so they come first.
         found, refusal = None, UnknownPins(f"{refusal}\nThey could not be watched: {error}")
-    if found:
+    if found and not (named and named.interface == found[0].name == "lvds"):
         interface, recognised = found
         pins = choose(interface.name, dict(recognised.roles))
         unstated = frozenset(pins.roles.keys() - options.pins.keys())
@@ -70,6 +72,12 @@ def recognise(
     if named is None or (is_design and any(signal.width > 2 for signal in spare)):
         raise refusal
     return named, None
+
+
+def _may_be_tmds(pins: Pins, options: Options) -> bool:
+    """Whether only their being pairs says that some lanes are a 7:1 link's."""
+    is_guess = pins.interface == "lvds" and not (options.interface or options.pixel_map)
+    return is_guess and "lanes" in pins.named and pins.is_serial and "lvds" not in str(pins).lower()
 
 
 def _may_be_colours(pins: Pins, outputs: Sequence[Signal], options: Options) -> list[Signal]:
@@ -96,6 +104,9 @@ def _by_behaviour(
         return None
     every_output = {role_of(s): parse_expression(s.text, source.find) for s in signals}
     known = {role: pin.text for role, pin in named.roles.items()} if named else dict(options.pins)
+    most_rows = 1 << 62
+    if named and _may_be_tmds(named, options):
+        known, most_rows = {}, _ROWS_FOR_TOKENS
     with source.open(Pins("", every_output, on_both_edges=True)) as capture:
         seen = Behaviour(
             signals,
@@ -107,7 +118,7 @@ def _by_behaviour(
         for block in capture.blocks:
             deadline.report("looking for the pins")
             seen.watch(block)
-            if seen.rows > 2 * capture.timeout_rows:
+            if seen.rows > min(2 * capture.timeout_rows, most_rows):
                 break
             if seen.rows >= next_look:
                 next_look = seen.rows + seen.rows // 2

@@ -91,6 +91,8 @@ def choose_pins(
             roles[role] = parse_expression(_only(role, candidates[role]).text, find)
             unsure |= {role} if candidates[role][0].is_unsure else set()
     ruled_out = {role for role, widths in _fit(chosen, roles).items() if not widths} - given_roles
+    if "lane_clock" in roles and len(roles["lane_clock"].bits) == 1:  # A link brings its own clock.
+        ruled_out |= {"pixel_clock"} - given_roles
     roles = {role: roles[role] for role in chosen.roles if role in roles and role not in ruled_out}
     pins = Pins(chosen.name, roles, frozenset(roles.keys() - given_roles), frozenset(unsure))
     _check(chosen, pins, outputs)

@@ -15,6 +15,7 @@ from .link_pins import find_link
 from .lvds_wiring import DE, HSYNC, VSYNC, WordSurvey, wirings
 from .receiver import Picture, Receiver, Reception, Setup
 from .rows import COLOURS, TICK
+from .tmds_pins import LINK_WORDS
 from .vga import RasterReceiver
 from .watchdog import Timeouts
 
@@ -219,7 +220,11 @@ LVDS = Interface(
     },
     needs=(("lanes",),),
     # A lone `x` is more often a column than the lanes of Camera Link.
-    is_named=lambda roles, words: "lanes" in roles and ("lane_clock" in roles or "x" not in words),
+    is_named=lambda roles, words: (
+        "lanes" in roles
+        and ("lane_clock" in roles or "x" not in words)
+        and ("lvds" in words or not LINK_WORDS & words)
+    ),
     fit=fit_link,
     recognise=find_link,
     maps=tuple(PIXEL_MAPS),

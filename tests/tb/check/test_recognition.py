@@ -139,5 +139,12 @@ def test_the_pins_are_read_on_their_own_clock_of_two(tmp_path):
     ports = "input fast, output hsync, vsync, de, output [7:0] red"
     body = "reg late; always @(posedge fast) late <= 1; "
     body += "assign {hsync, vsync, de, red} = {h, v, shown, late ? r : 8'd0};"
-    run = board(tmp_path, ports, body, clocks={"clk": "25.175MHz", "fast": "100.7001MHz"})
+    run = board(tmp_path, ports, body, clocks={"clk": "25.175MHz", "fast": "100MHz"})
     assert not faults(run) and counts(run) == TINY_COUNTS and says(run, "read on clock clk")
+
+
+def test_pairs_that_carry_control_tokens_are_tmds(tmp_path):
+    example = DESIGNS.parents[3] / "examples" / "hdmi" / "good.v"
+    text = example.read_text().replace("hdmi_tx", "data").replace("hdmi_clk", "clk")
+    run = check(written(tmp_path, text), frames=1)
+    assert run.passed and run.pins.startswith("tmds: ") and "pixel_clock" not in run.pins

@@ -176,3 +176,9 @@ def test_one_clock_more_in_the_vertical_blanking_is_let_off(line, mode, severity
     frame = {role: np.insert(c, line * 124 + 2, c[line * 124 + 2]) for role, c in frame.items()}
     seen, _ = receive("vga", played(frame), mode=mode)
     assert faults(seen)["unstable-line"].severity == severity
+
+
+def test_a_very_long_vsync_keeps_its_polarity():
+    frame = Raster((96, 6, 10, 12), (200, 2, 42, 3)).frame(255)
+    seen, shown = receive("vga", played(only(frame, *ANALOG), start=0.99))
+    assert (seen.timing.v_polarity, seen.timing.v_sync, len(shown[0])) == ("-", 42, 200)
