@@ -15,6 +15,7 @@ from .interface import Interface
 from .link_pins import named_pairs
 from .pins import Pins
 from .rows import COLOURS
+from .tmds_pins import LINK_WORDS
 
 NO_PIN = "none"
 """As a role's expression, it says that the design lacks that role."""
@@ -82,7 +83,13 @@ def choose_pins(
         candidates = clocking | {role: [_Candidate(0, text)] for role, text in kept.items()}
     for role in lacking if only_outputs else {*lacking, "pixel_clock"}:
         candidates.pop(role, None)
-    chosen = stated or _interface_of(outputs, set(roles), set(candidates))
+    # Lanes that are stated are not those of another link, whose ports lie beside them.
+    spoken = [
+        s
+        for s in outputs
+        if "lanes" not in roles or s.name in taken or not LINK_WORDS & set(names.words(s.name))
+    ]
+    chosen = stated or _interface_of(spoken, set(roles), set(candidates))
     for role in roles:
         one_of(f"pin role for {chosen.name}", role, chosen.roles)
     given_roles, unsure = set(roles), set()

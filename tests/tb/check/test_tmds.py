@@ -50,6 +50,8 @@ def test_beside_another_interface_it_is_taken_when_it_is_stated():
     assert chosen(ports, lanes="~gpdi_dp") == "tmds: lanes=~gpdi_dp"
     assert chosen("lvds_data:4 lvds_clk gpdi_dp:4").startswith("lvds")
     assert chosen("a:4 b gpdi_dp:4", lanes="a", lane_clock="b").startswith("lvds")
+    pairs = {"lanes": "{hdmi_d2[1], hdmi_d1[1], hdmi_d0[1]}", "lane_clock": "hdmi_clk[1]"}
+    assert chosen("hdmi_d0:2 hdmi_d1:2 hdmi_d2:2 hdmi_clk:2", **pairs).startswith("tmds")
     with pytest.raises(UnknownPins, match="--pin lanes=EXPR"):
         chosen("a:3 b", "tmds")
 
