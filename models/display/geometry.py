@@ -65,6 +65,7 @@ class PictureReader:
         self._uncertainty = uncertainty
         self._separator = separator
         self._history = separator.history
+        self._has_de = "de" in self._history.controls
         self._clock_hz = pixel_clock_hz
         self._expect = expect
         self._lit: tuple[Syncs, Column, Column] | None = None
@@ -172,15 +173,18 @@ class PictureReader:
         overlap = max(sync - start, start + size - total)
         if overlap > 0:
             pin, unit = (("hsync", "clock"), ("vsync", "line"))[axis]
+            is_inverted = overlap >= sync and 2 * size < total
+            # A display that has DE finds its rows by that, wherever vsync lies.
+            is_harmful = overlap > SLIP and (pin == "hsync" or is_inverted or not self._has_de)
             faults.append(
                 rules.PICTURE_SHIFTED.broken(
                     f"the picture overlaps {pin} by {counted(overlap, unit)}",
-                    severity="error" if self._expect or overlap > SLIP else "warning",
+                    severity="error" if self._expect or is_harmful else "warning",
                     signal=pin,
                     measured=overlap,
                     expected=0,
                     cause="de is inverted, so that it marks the blanking"
-                    if overlap >= sync and 2 * size < total
+                    if is_inverted
                     else f"{pin} and the picture are decoded from different counts",
                 )
             )

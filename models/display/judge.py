@@ -6,6 +6,7 @@ from typing import Any
 
 from ..finding import Finding, Rule, Severity
 from ..video import Mode
+from ..video.mode_match import TOTAL_SLACK
 from ..wording import counted
 from . import rules
 from .standard import CLOCK_LIMIT, NEAR, Syncs, clock_error, overflows
@@ -100,11 +101,12 @@ def rate_departure(
         ours, theirs = clock_hz / h_total / 1e3, mode.pixel_clock_hz / mode.h_total / 1e3
         what, unit = "line rate", "kHz"
     refresh = f", which gives a refresh rate of {measured.refresh_hz:.1f} Hz" if measured else ""
-    has_syncs = "h_sync" not in against.assumed
+    # Lines of another length at another rate may be a mode of their own, and not this one.
+    is_the_mode = "h_sync" not in against.assumed and abs(h_total - mode.h_total) <= TOTAL_SLACK
     yield rules.PIXEL_CLOCK.broken(
         f"the {what} is {ours:g} {unit}, {error:.1%} from the {theirs:g} {unit} of "
         f"{against.name}{refresh}",
-        severity="error" if error > CLOCK_LIMIT and (against.strict or has_syncs) else "warning",
+        severity="error" if error > CLOCK_LIMIT and (against.strict or is_the_mode) else "warning",
         measured=clock_hz,
         expected=mode.pixel_clock_hz,
         cause="the clock is not divided or multiplied to the mode's rate"

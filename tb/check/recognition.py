@@ -33,6 +33,9 @@ class Source(Protocol):
     def find(self, name: str) -> Signal:
         """The signal of that name."""
 
+    def colours_inside(self) -> dict[str, str]:
+        """The expression for each colour, going by the names of the signals behind the pins."""
+
     def open(self, pins: Pins) -> AbstractContextManager[Capture]:
         """What `pins` do, from the start."""
 
@@ -66,6 +69,9 @@ def recognise(
         found, refusal = None, UnknownPins(f"{refusal}\nThey could not be watched: {error}")
     if found and not (named and named.interface == found[0].name == "lvds"):
         interface, recognised = found
+        if recognised.guessed and len(inside := source.colours_inside()) == len(COLOURS):
+            why = "the pins were found by their pulses, and by the names of the signals behind them"
+            recognised = Recognised({**recognised.roles, **inside}, f"{why} (--pin overrides that)")
         pins = choose(interface.name, dict(recognised.roles))
         unstated = frozenset(pins.roles.keys() - options.pins.keys())
         return replace(pins, named=unstated, guessed=recognised.guessed & unstated), recognised.why

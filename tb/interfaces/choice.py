@@ -177,6 +177,8 @@ def _candidates(outputs: Sequence[Signal]) -> dict[str, list[_Candidate]]:
             misfit = guess.misfit + negative + (guess.number is not None)
             text = f"~{signal.text}" if inverts else signal.text
             ranked[role].append(_Candidate(misfit, text, guess.is_unsure))
+    if "hsync" in ranked and "vsync" not in ranked and "sync_n" in ranked:
+        ranked["vsync"] = ranked.pop("sync_n")  # The other sync beside an hsync.
     for (role, misfit, _), parts in buses.items():
         if sum(part.width for part in parts.values()) in _WIDTHS[role]:
             text = concatenation([parts[number].text for number in sorted(parts)])

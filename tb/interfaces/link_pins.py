@@ -14,6 +14,8 @@ from .sync_times import Edges
 _LANE_COUNTS = (3, 4, 6, 8)
 _OTHER_LINKS = frozenset(("tmds", "hdmi", "dvi", "gpdi", "mipi", "dsi", "csi", "ddr", "ddr3"))
 _FEWEST_WORDS = 256
+_FEWEST_EDGES = 8
+"""On some lane of a link that has begun to send. Lamps beside it make fewer."""
 _DUTY_SLACK = 0.03
 
 
@@ -43,8 +45,10 @@ def find_link(seen: Behaviour) -> Recognised | None:
         return None
     groups = [[text for text in signal.bit_texts() if text != clock] for signal in signals]
     single = [s.text for s in signals if s.width == 1 and s.text != clock]
-    for lanes in (*groups, sorted(single, key=names.natural)):
-        if len(lanes) in _LANE_COUNTS:
+    named = sorted((g for g in groups if g and "lvds" in g[0].lower()), key=lambda g: len(g[0]))
+    both_links = [[*named[0], *named[1]]] if len(named) == 2 else []
+    for lanes in (*both_links, *named, *groups, sorted(single, key=names.natural)):
+        if len(lanes) in _LANE_COUNTS and any(len(bits[lane]) > _FEWEST_EDGES for lane in lanes):
             whole = next((s.text for s in signals if s.bit_texts() == lanes), None)
             roles = {"lanes": whole or concatenation(lanes), "lane_clock": clock}
             return Recognised(roles, f"{clock} is high for four slots in every seven")

@@ -16,8 +16,8 @@ _OUTER = frozenset(("o", "out", "output", "pin", "pad", "vga", "lcd"))
 _GLUED = "(?:o?vga|lcd|tft)?"
 _PIXEL = "(?:pix|pixel|pxl|px|p|dot)"
 _ROLES = {
-    "hsync": "h(?:or|ori|oriz|orizontal)?s(?:yn|ync)?|synch|vgah",
-    "vsync": "v(?:er|ert|ertical)?s(?:yn|ync)?|syncv|vgav",
+    "hsync": "h(?:or|ori|oriz|orizontal)?s(?:yn|ync)?|synch|vgah|hync",
+    "vsync": "v(?:er|ert|ertical)?s(?:yn|ync)?|syncv|vgav|vync",
     "de": "v?de|den|dena|dataen(?:able)?|lcden|(?:video|vid|display|disp)(?:on|ena?|enable|active)"
     "|active(?:video|area)|(?:in)?displayarea|drawen(?:able)?|visiblearea",
     "hblank": "hblank|hblnk|hbl",

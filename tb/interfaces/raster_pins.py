@@ -20,6 +20,7 @@ _MOST_MISSING_LINES = 3
 """The pulses that a sync separator on a real board may lose in the vertical sync."""
 _MOST_VSYNC_LINES = 32
 _MOST_GREY_BITS = 8
+_RGB565 = (5, 6, 5)
 
 _PINOUTS: Mapping[tuple[int, int, int], tuple[str, Mapping[str, Sequence[int]]]] = {
     (8, 7, 3): ("the TinyVGA Pmod", {"r": (4, 0), "g": (5, 1), "b": (6, 2)}),
@@ -146,6 +147,9 @@ def _colours_in_order(
         return {}
     if len(buses) == len(COLOURS):
         parts = buses
+    elif len(buses) == 1 and len(buses[0]) == sum(_RGB565):
+        blue, green = _RGB565[2], _RGB565[2] + _RGB565[1]
+        parts = [buses[0][green:], buses[0][blue:green], buses[0][:blue]]
     elif len(lit) % len(COLOURS) == 0:
         size = len(lit) // len(COLOURS)
         parts = [lit[start : start + size] for start in range(0, len(lit), size)]

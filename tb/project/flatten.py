@@ -17,8 +17,8 @@ from .parse import Parsed, children
 from .stand_ins import KINDS, stand_ins
 from .survey import Survey
 from .tasks import Tasks
-from .tree import plain
-from .wrapper import TOP
+from .tree import each, plain
+from .wrapper import TOP, module_name
 
 _WAKE = f"{TOP}.wake"
 
@@ -58,6 +58,7 @@ def flattened(survey: Survey, tasks: Tasks, forced: Iterable[str], *, four_state
     if four_state:
         _start_at_zero(survey.registers, after)
     _name_blocks(survey.unnamed_blocks, list(forced), before, after)
+    module_names = _uses_of(parsed, "TOP")
     pieces: list[str] = []
     list_ends: set[Any] = set()
     here = ("", 0)
@@ -69,6 +70,7 @@ def flattened(survey: Survey, tasks: Tasks, forced: Iterable[str], *, four_state
             pieces.pop()
         if token.kind == _Token.Identifier:
             text = f"\\{text}" if text in _SYSTEMVERILOG_WORDS else text
+            text = module_name(text) if location in module_names else text
             text += " " * text.startswith("\\")
         if token.rawText and token.trivia:
             place = parsed.place(location)
@@ -87,9 +89,11 @@ def flattened(survey: Survey, tasks: Tasks, forced: Iterable[str], *, four_state
         elif node.kind in _DROPPED or _is_spare_semicolon(node):
             pieces.append(" ")
             return ast.VisitAction.Skip
-        elif node.kind in KINDS and (first := node.getFirstToken().location) in replaced:
-            last = node.getLastToken().location
-            pieces.append(f" {before.get(first, '')}{replaced[first]}{after.get(last, '')} ")
+        elif node.kind in KINDS and (node.kind, node.getFirstToken().location) in replaced:
+            first, last = node.getFirstToken().location, node.getLastToken().location
+            pieces.append(
+                f" {before.get(first, '')}{replaced[node.kind, first]}{after.get(last, '')} "
+            )
             return ast.VisitAction.Skip
         elif (parts := tasks.rewritten(node)) is not None:
             # What was to follow the node's last token now follows all that stands for it.
@@ -117,6 +121,15 @@ def flattened(survey: Survey, tasks: Tasks, forced: Iterable[str], *, four_state
             replaced = stand_ins(survey, member) if is_module else {}
             member.visit(visit)
     return "".join(pieces) + "\n"
+
+
+def _uses_of(parsed: Parsed, name: str) -> set[Any]:
+    """The locations at which a module is named."""
+    if not (module := parsed.modules.get(name)):
+        return set()
+    tokens = [node.type for node in each(parsed.tree.root, _Kind.HierarchyInstantiation)]
+    tokens += [module.header.name, module.getLastToken()]
+    return {token.location for token in tokens if token.valueText == name}
 
 
 def _name_blocks(

@@ -72,6 +72,10 @@ class Parsed:
         if fatal or not tops:
             raise self._failure(fatal or diagnostics)
         self.top = tops[0]
+        self.assigned_wires = {
+            d.location for d in diagnostics if str(d.code) == "DiagCode(AssignToNet)"
+        }
+        """The locations at which a process assigns a wire."""
         self.understood = not any(diagnostic.isError() for diagnostic in diagnostics)
         """If not, slang has passed over some statements that a simulator may well accept."""
         for name in parameters:

@@ -9,9 +9,12 @@ from frontporch.models.display.rules import UNKNOWN_PIN
 from frontporch.models.errors import one_of
 from frontporch.models.finding import Finding
 
+from ..interfaces.behaviour import concatenation
 from ..interfaces.capture import Capture, Deadline
 from ..interfaces.expression import Signal
+from ..interfaces.names import guess_role
 from ..interfaces.pins import Pins
+from ..interfaces.rows import COLOURS
 from ..interfaces.tmds_lanes import NEGATIVE_ROLES
 from ..results.output import Output
 from ..results.result import Run
@@ -21,6 +24,7 @@ from .parse import Parsed
 from .startup import Startup
 from .survey import Survey
 from .trial import Hookup
+from .wiring import Net
 
 
 class DesignSource:
@@ -50,6 +54,18 @@ class DesignSource:
         ports = {port.name: port for port in self._parsed.ports}
         return ports[one_of("port", name, ports)]
 
+    def colours_inside(self) -> dict[str, str]:
+        """The outputs that are plain wires from signals with the names of colours, by those."""
+        found: dict[str, dict[int, str]] = {}
+        for port in self.outputs:
+            for bit, text in enumerate(port.bit_texts()):
+                for net in self._survey.wiring.copies(Net(self._parsed.path(port.name), bit)):
+                    guess = guess_role(Signal(net.path.rpartition(".")[2]))
+                    if guess and guess.role in COLOURS:
+                        found.setdefault(guess.role, {})[guess.number or net.bit or 0] = text
+                        break
+        return {c: concatenation([bits[n] for n in sorted(bits)]) for c, bits in found.items()}
+
     @contextlib.contextmanager
     def open(self, pins: Pins) -> Iterator[Capture]:
         """`pins` from the end of the reset, for as long as they are read."""
@@ -73,7 +89,12 @@ class DesignSource:
                     *hookup.inputs.describe(trial.attempt),
                     f"{trial.simulator.name}, {why}",
                 ],
-                findings=[*clocking.findings, *self._undriven(pins), *self._findings],
+                findings=[
+                    *clocking.findings,
+                    *startup.findings,
+                    *self._undriven(pins),
+                    *self._findings,
+                ],
             )
             try:
                 yield capture

@@ -3,10 +3,12 @@
 import contextlib
 
 from frontporch.models.block import Block
+from frontporch.models.display.rules import UNKNOWN_PIN
+from frontporch.models.finding import Finding
 
 from ..interfaces.activity import SETTLING_ROWS, rows_a_line
 from ..interfaces.capture import Deadline
-from ..interfaces.rows import changes
+from ..interfaces.rows import COLOURS, changes
 from ..interfaces.tmds_lanes import NEGATIVE_ROLES
 from ..sim.process import CompileError, ToolError
 from ..sim.simulator import Simulator
@@ -22,6 +24,8 @@ _SHORT_LINE = 256
 """With lines of no more cycles, Icarus is done before Verilator has compiled."""
 _MEDIUM_LINE = 1100
 """With lines of no more cycles, as those of 800x600, a design that could send X stays on Icarus."""
+_LONG_LINE = 4400
+"""With lines of no more cycles, a design that does send X stays on Icarus."""
 _SMALL_DESIGN = 64
 """With more signals than this behind its pins, such a design would take Icarus minutes."""
 _MOST_FRAMES = 40
@@ -33,6 +37,7 @@ class Startup:
 
     def __init__(self, hookup: Hookup, deadline: Deadline, stack: contextlib.ExitStack) -> None:
         self._hookup, self._deadline, self._stack = hookup, deadline, stack
+        self.findings: list[Finding] = []
         mode = hookup.options.expected_mode()
         self.most_cycles = _GLANCE_CYCLES + _MOST_FRAMES * mode.frame_cycles if mode else 1 << 62
 
@@ -70,10 +75,24 @@ class Startup:
             return False, "the quicker for this design"
         while sum(map(len, self.trial.seen)) < _PROBE_ROWS:
             self.trial.advance(_GLANCE_CYCLES)
-        if _shows_unknown(self.trial.seen[-1]):
+        if unknown := _unknown_roles(self.trial.seen[-1]):
             if not self.is_alive:
                 self._search(ICARUS)
-            return True, "which shows X and Z"
+            if not self.is_alive or self._has_lines_within(_LONG_LINE):
+                return True, "which shows X and Z"
+            # Icarus would take minutes over the frames, so what it has seen is reported for it.
+            place = self._hookup.cone.unknown_at()
+            cause = f"{place} may make the X" if place else None
+            self.findings = [
+                UNKNOWN_PIN.broken(
+                    f"{role} is X or Z under Icarus; the picture is Verilator's, which has no X",
+                    severity="warning" if role in COLOURS else "error",  # It may be in blanking.
+                    signal=role,
+                    cause=cause,
+                )
+                for role in unknown
+            ]
+            return False, "the quicker for this design"
         why = "the quicker for this design"
         if place := self._hookup.cone.unknown_at():
             if self._has_lines_within(_MEDIUM_LINE) and len(self._hookup.cone) <= _SMALL_DESIGN:
@@ -115,11 +134,12 @@ class Startup:
         return self.is_alive and rows_a_line(Block.join(self.trial.seen)) <= rows
 
 
-def _shows_unknown(pins: Block) -> bool:
-    """Whether a pin is X, and not merely where it is blanked."""
+def _unknown_roles(pins: Block) -> list[str]:
+    """The pins that are X, and not merely where they are blanked."""
     shown = next((pins[pin] != 0 for pin in ("de", "blank_n") if pin in pins), True)
-    return any(
-        ((mask != 0) & (shown if role in ("r", "g", "b") else True)).any()
+    return [
+        role
         for role, mask in pins.unknown.items()
         if role not in NEGATIVE_ROLES.values()
-    )
+        and ((mask != 0) & (shown if role in COLOURS else True)).any()
+    ]

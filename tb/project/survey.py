@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from pyslang import ast
@@ -21,6 +21,17 @@ _EDGES = {ast.EdgeKind.PosEdge: 1, ast.EdgeKind.NegEdge: 0}
 
 def _named(node: Any) -> set[str]:
     return {value.symbol.hierarchicalPath for value in each(node, ast.ExpressionKind.NamedValue)}
+
+
+def _pulled_constants(instances: list[Any]) -> Iterator[tuple[Any, int]]:
+    for connection in (c for instance in instances for c in instance.portConnections):
+        net = getattr(connection.port, "internalSymbol", None)
+        if net and net.kind == ast.SymbolKind.Net and net.netType.name in ("tri0", "tri1"):
+            value = connection.expression
+            while value and value.kind == ast.ExpressionKind.Conversion:
+                value = value.operand
+            if value and value.syntax and value.kind == ast.ExpressionKind.IntegerLiteral:
+                yield value.syntax, net.type.bitWidth
 
 
 class Survey:
@@ -43,6 +54,8 @@ class Survey:
         """The locations of the names that declare a wire by being used."""
         self.local_constants: dict[Any, set[str]] = defaultdict(set)
         """The values that each whole-number `localparam` has in its instances, by its location."""
+        self.pulled_constants = list(_pulled_constants(self.wiring.instances))
+        """The syntax of each constant that is wired to a `tri0` or `tri1`, and the port's width."""
         self.calls: dict[Any, Any] = {}
         """The calls of system tasks, by their location."""
         self.constant_calls: set[Any] = set()

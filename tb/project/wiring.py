@@ -1,7 +1,7 @@
 """What each signal of a design is made from, as far as its text says."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from pyslang import ast, parsing
@@ -73,6 +73,13 @@ class Wiring:
             here, flip = self._wires[here]
             inverted ^= flip
         return here, inverted
+
+    def copies(self, net: Net) -> Iterator[Net]:
+        """The bits that a bit is a plain wire from, the nearest first."""
+        seen = set()
+        while (wire := self._wires.get(net)) and wire[0] and not wire[1] and net not in seen:
+            seen.add(net)
+            yield (net := wire[0])
 
     def is_driven(self, net: Net) -> bool:
         """Whether anything gives it, or a bit of it, a value."""

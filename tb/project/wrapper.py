@@ -9,6 +9,11 @@ from .parse import Parsed
 TOP = "frontporch_top"
 
 
+def module_name(name: str) -> str:
+    """The name under which a module is simulated. Verilator keeps `TOP` for itself."""
+    return "TOP_" if name == "TOP" else name
+
+
 def wrapper(
     parsed: Parsed,
     nets: Mapping[str, str],
@@ -45,12 +50,13 @@ def wrapper(
             body += _array(port, whole)
         connections.append(f".\\{port.name} ({whole}{'_array' if port.unpacked else ''})")
     values = ", ".join(f".{name}({value})" for name, value in parsed.parameters.items())
+    name = module_name(parsed.name)
     return "\n".join(
         [
             f"module {TOP} ({', '.join(ports)});",
             "  reg wake;\n  initial #0 wake = 0;" if four_state else "",
             *body,
-            f"  \\{parsed.name} {f'#({values}) ' if values else ''}dut ({', '.join(connections)});",
+            f"  \\{name} {f'#({values}) ' if values else ''}dut ({', '.join(connections)});",
             "endmodule\n",
         ]
     )

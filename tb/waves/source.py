@@ -69,6 +69,10 @@ class WaveSource:
         self.outputs = self._scopes.outputs
         run.notes.append(f"scope {self._scopes.chosen or 'at the top'}")
 
+    def colours_inside(self) -> dict[str, str]:
+        """A wave file does not say what its signals are made from."""
+        return {}
+
     def find(self, name: str) -> Signal:
         """The signal of that name in the chosen scope or around it, or by its full name."""
         return self._scopes.find(name)

@@ -233,10 +233,9 @@ def _ehxpll(p: Parameters) -> Plan:
             sign * (p[f"{one}_CPHASE"] + p[f"{one}_FPHASE"] / 8)
             for sign, one in ((1, name), (-1, feedback))
         )
-        divider = p.divider(f"{name}_DIV")
-        return (
-            Output(vco / divider, late / divider) if p.text(f"{name}_ENABLE") == "enabled" else None
-        )
+        divider = p[f"{name}_DIV"]
+        is_on = p.text(f"{name}_ENABLE") == "enabled" and divider > 0
+        return Output(vco / divider, late / divider) if is_on else None
 
     hz = p.quantity("FREQUENCY_PIN_CLKI", "mhz") if "FREQUENCY_PIN_CLKI" in p else Fraction(0)
     return Plan(list(map(output, names, "ABCD")), hz, vco)

@@ -137,7 +137,7 @@ def repair(text: str, offset: int, message: str) -> Iterator[Edit]:
 
 def _edges_first(code: str, text: str) -> Iterator[Edit]:
     """GHDL sees a clock only at the start of a condition: not in `a and rising_edge(c) and b`."""
-    for condition in pattern(r"\b(?:els)?if\b([^;]*?)\bthen\b").finditer(code):
+    for condition in pattern(r"\b(?:els)?if\b((?:(?!\bgenerate\b)[^;])*?)\bthen\b").finditer(code):
         if not (edge := _EDGE.search(code, *condition.span(1))):
             continue
         start, end = condition.span(1)

@@ -42,7 +42,8 @@ def board(folder, ports, body, inside=RASTER_INSIDE, **options):
 
 def test_pins_that_are_named_for_a_header(tmp_path):
     ports = "output J2_1, J2_2, J2_3, J2_7, J2_9, LED"
-    body = "assign {J2_1, J2_2, J2_3, J2_7, J2_9, LED} = {r[0], g[0], b[0], v, h, 1'b1};"
+    body = "assign {J2_1, J2_2, J2_3, J2_7, J2_9, LED} = "
+    body += "{r[0] ^ g[0], g[1] ^ r[1], b[0] & shown, v, h, 1'b1};"
     run = board(tmp_path, ports, body)
     assert run.passed and "hsync=J2_9, vsync=J2_7" in run.pins and "not used: LED" in run.pins
     assert (run.timing["h_sync"], run.timing["v_sync"]) == (5, 2)
@@ -148,3 +149,16 @@ def test_pairs_that_carry_control_tokens_are_tmds(tmp_path):
     text = example.read_text().replace("hdmi_tx", "data").replace("hdmi_clk", "clk")
     run = check(written(tmp_path, text), frames=1)
     assert run.passed and run.pins.startswith("tmds: ") and "pixel_clock" not in run.pins
+
+
+def test_colours_on_header_pins_go_by_the_names_behind_them(tmp_path):
+    body = "assign {p1, p2, p3, p4, p5} = {h, v, b[0], g[0], r[0]};"
+    assert board(tmp_path, "output p1, p2, p3, p4, p5", body).pins.endswith("r=p5, g=p4, b=p3")
+
+
+def test_a_lone_bus_of_16_bits_is_rgb565(tmp_path):
+    body = "assign {lcd_hync, lcd_sync} = {h, v}, bus = shown ? r * 16'd37 : 0;"
+    run = board(tmp_path, "output lcd_hync, lcd_sync, output [15:0] bus", body)
+    assert (
+        run.passed and "vsync=lcd_sync, r={bus[15], bus[14], bus[13], bus[12], bus[11]}" in run.pins
+    )

@@ -69,6 +69,7 @@ def megahertz(found):
         ),
         (ICE40, {"board": "12MHz"}, [25.125]),
         (ECP5, {}, [125, 25]),
+        (ECP5.replace("#(", '#(.CLKOS3_ENABLE("ENABLED"), .CLKOS3_DIV(0), '), {}, [125, 25]),
         (GOWIN, {}, [371.25, 123.75]),
         (ALTPLL, {}, [25.175, 100]),
         (

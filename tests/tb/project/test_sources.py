@@ -131,3 +131,20 @@ def test_a_repeated_declaration_and_a_cast_in_a_constant_compile(sim, tmp_path):
         localparam bit [7:0] STAMP = 8'(int'(RATE * int'(N) / 128 / 48e5));
         assign level = STAMP;"""
     assert levels(tmp_path, check(tmp_path, body, sim=sim)) == [252] * 4
+
+
+@pytest.mark.parametrize(
+    "inner",
+    [
+        "module TOP (input clk, output [7:0] q); always @(posedge clk) q <= 9; endmodule",
+        "module TOP (clk, q); input clk; output [7:0] q; always @* q = 9 | clk & 1; endmodule",
+        "module TOP (input clk, output reg [7:0] q); reg [7:0] q = 9; endmodule : TOP",
+        "module TOP (input clk, output [7:0] q); wire [7:0] a, b; wire [7:0] b = 9; wire [7:0] c; "
+        "always @(posedge clk) c <= b; assign q = c; endmodule",
+        "module TOP (input clk, output [7:0] q); pulled p (0, q); endmodule "
+        "module pulled (a, q); input a; output [7:0] q; tri0 a; assign q = 9 + a; endmodule",
+    ],
+)
+def test_what_synthesis_tools_forgive(inner, tmp_path):
+    text = top("TOP inner (clk, level);") + inner
+    assert levels(tmp_path, check(tmp_path, "", text=text, sim="verilator")) == [9] * 4

@@ -133,3 +133,17 @@ module DPX9B #(
       CLKA, CEA && BLKSELA == BLK_SEL_0, OCEA, RESETA, WREA, ADA, DIA, DOA,
       CLKB, CEB && BLKSELB == BLK_SEL_1, OCEB, RESETB, WREB, ADB, DIB, DOB);
 endmodule
+
+// The form of older tools, with one block select for both ports.
+module DP #(
+    parameter READ_MODE0 = 0, READ_MODE1 = 0, WRITE_MODE0 = 0, WRITE_MODE1 = 0,
+    parameter BIT_WIDTH_0 = 16, BIT_WIDTH_1 = 16, BLK_SEL = 0,
+    parameter RESET_MODE = "SYNC", parameter [255:0] `FRONTPORCH_GOWIN_INIT_PARAMETERS
+) (
+    output [15:0] DOA, DOB, input [15:0] DIA, DIB, input [2:0] BLKSEL, input [13:0] ADA, ADB,
+    input WREA, WREB, CLKA, CLKB, CEA, CEB, OCEA, OCEB, RESETA, RESETB
+);
+  frontporch_block_ram #(8, BIT_WIDTH_0, BIT_WIDTH_1, READ_MODE0, READ_MODE1, WRITE_MODE0, WRITE_MODE1, RESET_MODE, `FRONTPORCH_GOWIN_INIT, 16) ram (
+      CLKA, CEA && BLKSEL == BLK_SEL, OCEA, RESETA, WREA, ADA, DIA, DOA,
+      CLKB, CEB && BLKSEL == BLK_SEL, OCEB, RESETB, WREB, ADB, DIB, DOB);
+endmodule
