@@ -10,6 +10,7 @@ from frontporch.models.finding import Finding, Rule
 from ..cells.ip import verilog_for
 from ..cells.library import cell_files
 from .contents import Contents
+from .pll import altpll_module
 from .project import Stated, some
 from .tree import distance
 from .units import Unit
@@ -56,7 +57,11 @@ class Needs:
     def _parts(self, unit: Unit) -> Iterator[tuple[Unit, str]]:
         own = self.units[unit]
         if unit.kind != "body":
-            yield from ((body, own) for body in self._index.bodies(unit))
+            bodies = self._index.bodies(unit)
+            if len(files := sorted({str(body.path) for body in bodies})) > 1:
+                message = f"{unit.name} has a body in each of {some(files)}; name the right file"
+                self.findings.append(UNCERTAIN_SOURCE.broken(f"{message} after the folder"))
+            yield from ((body, own) for body in bodies)
         for name in (*unit.instances, *sorted(unit.mentions - unit.instances.keys())):
             is_instance = name in unit.instances
             if (key := (name, is_instance)) not in self._chosen:
@@ -93,6 +98,9 @@ class Needs:
         elif ips:
             listed = self._contents.project.files
             self._from_ip(name, min(ips, key=lambda p: (p not in listed, distance(p, user.path))))
+        elif best and (wizard := altpll_module(best, index.scans[best.path].text)):
+            self.made[name] = Stated(wizard, best.place)
+            self.notes.append(f"{name} is made from the wizard's settings in {best.path}")
         elif cell and not (best and index.is_stub(best) and not _fits(best, cell)):
             return None
         elif secret := self._encrypted(name, best):

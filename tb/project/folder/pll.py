@@ -11,6 +11,7 @@ import numpy as np
 
 from .constraints import hertz
 from .project import is_name
+from .units import Unit
 
 _ICE40_PFD_MHZ, _ICE40_VCO_MHZ = (10, 133), (533, 1066)
 _ICE40_FILTER_STEPS_MHZ = (17, 26, 44, 66, 101)
@@ -160,4 +161,27 @@ def _module(
     wires = "wire feedback; " * ("feedback" in pins.values() and "feedback" not in outputs)
     return (
         f"module {name} ({', '.join(header)}); {wires}{cell} #({settings}) made ({nets}); endmodule"
+    )
+
+
+def altpll_module(stub: Unit, text: str) -> str | None:
+    """The PLL of a stub from Intel's wizard, which keeps all its settings in comments."""
+    settings = re.findall(r'Retrieval info: CONSTANT: (\w+) (STRING|NUMERIC) "([\w .-]*)"', text)
+    wires = {"inclk0": "input", "areset": "input", "locked": "output"}
+    wires |= {f"c{n}": "output" for n in range(5)}
+    ports = [port for port in wires if port in stub.ports]
+    if ("LPM_TYPE", "STRING", "altpll") not in settings or len(ports) != len(stub.ports):
+        return None
+    values = ", ".join(
+        f".{name.lower()}({value})"
+        if value.isdigit() and kind == "NUMERIC"
+        else f'.{name.lower()}("{value}")'
+        for name, kind, value in settings
+    )
+    header = ", ".join(f"{wires[port]} {port}" for port in ports)
+    inner = "".join(f", .{port}({port})" for port in ports if port in ("areset", "locked"))
+    outputs = "".join(f"assign {p} = clocks[{p[1]}]; " for p in ports if p.startswith("c"))
+    return (
+        f"module {stub.name} ({header}); wire [5:0] clocks; {outputs}"
+        f"altpll #({values}) pll (.inclk({{1'b0, inclk0}}), .clk(clocks){inner}); endmodule\n"
     )

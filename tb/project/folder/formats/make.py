@@ -61,3 +61,5 @@ def _options(project: Project, line: str) -> None:
         project.include(folder)
     for name, value in re.findall(r"""\s(?:-set|-chparam) (\w++) (\d*'\w+|[^\s;']++)""", line):
         project.set_parameter(name, value.replace('\\"', '"'))
+    for name, value in re.findall(r"(?<!\S)-g(\w++)=(\w++)", line) if "ghdl" in line else ():
+        project.set_parameter(name, value)

@@ -276,3 +276,20 @@ def test_a_broken_top_is_not_passed_over_for_a_module_in_it(right, wrong):
 def test_a_named_file_that_binds_a_checker_is_kept():
     checker = "module watch (input a); endmodule\nbind board watch w (clk);"
     assert list(read({"a.v": board(), "b.sv": checker}, "a.v", "b.sv").texts) == ["a.v", "b.sv"]
+
+
+def test_the_stub_of_an_altpll_is_made_from_its_settings():
+    stub = """module clocks (inclk0, c0); input inclk0; output c0; endmodule
+        // Retrieval info: CONSTANT: CLK0_DIVIDE_BY NUMERIC "2"
+        // Retrieval info: CONSTANT: LPM_TYPE STRING "altpll"
+    """
+    sources = read({"a.v": board(body="clocks p (clk, r);"), "clocks_bb.v": stub})
+    assert any("altpll #(.clk0_divide_by(2)" in text for text in sources.texts.values())
+
+
+def test_architectures_in_two_files_get_a_warning():
+    body = "architecture {0} of Board is begin hsync <= '{1}'; end;"
+    files = {"a.vhd": "entity Board is port (hsync : out bit); end;", "x.vhd": body.format("x", 0)}
+    assert read(files).findings == []
+    [finding] = read({"y.vhd": body.format("y", 1)}).findings
+    assert "x.vhd" in finding.message and "y.vhd" in finding.message
