@@ -19,6 +19,7 @@ _FEWEST_LINES = 8
 _MOST_MISSING_LINES = 3
 """The pulses that a sync separator on a real board may lose in the vertical sync."""
 _MOST_VSYNC_LINES = 32
+_FEWEST_TELEVISION_LINES = 240
 _MOST_GREY_BITS = 8
 _RGB565 = (5, 6, 5)
 
@@ -56,13 +57,27 @@ def find_syncs(seen: Behaviour) -> Recognised | None:
 def find_composite_sync(seen: Behaviour) -> Recognised | None:
     """A bit with a short pulse in every line, and a few broad ones in each field."""
     bits, named = seen.bits(), seen.named.get("sync_n")
-    for times in _line_pins(seen, bits):
+    line_pins = list(_line_pins(seen, bits))
+    for times in line_pins:
         widths = bits.pulses(times.line_pin, times.level)[1]
+        if not named and _may_be_stripes(seen, times, len(widths), line_pins):
+            continue
         is_short = widths.max() < _MOST_VSYNC_LINES / 2 * times.line
         if times.half_lines and is_short and named in (None, times.line_pin):
             roles = {} if named else {"sync_n": times.line_pin}
             return _with_colours(seen, bits, times, roles)
     return None
+
+
+def _may_be_stripes(
+    seen: Behaviour, times: SyncTimes, pulses: int, others: list[SyncTimes]
+) -> bool:
+    """The stripes in each line of a picture look like the lines in each field of a small raster."""
+    lines = (times.half_lines or 0) / 2
+    if lines >= _FEWEST_TELEVISION_LINES:
+        return False
+    is_too_soon = pulses < 2 * _FEWEST_LINES * lines and not seen.is_complete
+    return is_too_soon or any(other.line > times.line * max(lines, 4) / 2 for other in others)
 
 
 def _line_pins(seen: Behaviour, bits: Edges) -> Iterator[SyncTimes]:
@@ -113,9 +128,8 @@ def _with_colours(
     places = tuple(bits.pins.index(pin) for pin in syncs.values() if pin in bits)
     colours: dict[str, str] = {}
     how = "the order of the other pins"
-    if pinout := _PINOUTS.get((len(bits.pins), *places)):  # type: ignore[arg-type]
-        how, table = f"the pins of {pinout[0]}", pinout[1]
-        colours = {role: concatenation([bits.pins[n] for n in at]) for role, at in table.items()}
+    if pinout := _pinout_at(bits.pins, places):
+        how, colours = pinout
     elif seen.are_pins:
         taken = {*syncs.values(), *seen.named.values()}
         colours = _colours_in_order(seen, bits, times, taken)
@@ -128,6 +142,23 @@ def _with_colours(
     return Recognised(syncs | colours, f"{', and '.join(reasons)} (--pin overrides that)", guessed)
 
 
+def _pinout_at(pins: list[str], syncs: tuple[int, ...]) -> tuple[str, dict[str, str]] | None:
+    """The known board that has its syncs there. If they lie apart, other pins may be around it."""
+    for (count, hsync, vsync), (board, table) in _PINOUTS.items() if len(syncs) == 2 else ():
+        first = syncs[0] - hsync
+        fits = (
+            0 <= first <= len(pins) - count
+            if abs(vsync - hsync) > 1
+            else count == len(pins) and not first
+        )
+        if fits and syncs[1] - first == vsync:
+            roles = {
+                role: concatenation([pins[first + n] for n in at]) for role, at in table.items()
+            }
+            return f"the pins of {board}", roles
+    return None
+
+
 def _colours_in_order(
     seen: Behaviour, bits: Edges, times: SyncTimes, taken: set[str]
 ) -> dict[str, str]:
@@ -138,7 +169,10 @@ def _colours_in_order(
         # A strobe pulses once in each line, those of the blanking too, or once in each field.
         edges, lines = len(bits[pin]), len(bits[times.line_pin])
         is_strobe = abs(edges - lines) <= 2 or 1 < edges < _RAREST_COLOUR * lines
-        return not (pin in taken or is_strobe or bits.level_at(pin, middles).any())
+        moves = np.searchsorted(bits[pin], middles + (times.sync or 0) / 4) - np.searchsorted(
+            bits[pin], middles
+        )
+        return not (pin in taken or is_strobe or moves.any() or bits.level_at(pin, middles).any())
 
     groups = [[pin for pin in signal.bit_texts() if pin not in taken] for signal in seen.signals]
     buses = [g for g in groups if len(g) > 1 and all(map(is_colour, g))]

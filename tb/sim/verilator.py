@@ -11,7 +11,7 @@ import shutil
 import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -105,7 +105,13 @@ class Verilator(Simulator):
                 (folder / name).write_bytes(text)
             command = [str(program), *options, "--Mdir", "cpp", *texts]
             doing = f"compiling {design.top} with Verilator"
-            log = run_tool(command, doing=doing, fails=CompileError, cwd=folder, env=_environment())
+            run = partial(run_tool, doing=doing, fails=CompileError, cwd=folder, env=_environment())
+            try:
+                log = run(command)
+            except CompileError as error:
+                if "V3Dfg" not in error.output:
+                    raise
+                log = run([*command, "-fno-dfg"])  # That optimiser gives up on some right designs.
             (folder / BUILD_LOG).write_bytes(log)
             compiler.link(folder, main, libraries)
 

@@ -162,3 +162,19 @@ def test_a_lone_bus_of_16_bits_is_rgb565(tmp_path):
     assert (
         run.passed and "vsync=lcd_sync, r={bus[15], bus[14], bus[13], bus[12], bus[11]}" in run.pins
     )
+
+
+def test_a_clock_and_stripes_are_neither_colour_nor_composite_sync(tmp_path):
+    body = "assign {p1, p2, p3, p4} = {!(shown && r[2:0] == 1) && shown, !clk, h, v};"
+    run = board(tmp_path, "output p1, p2, p3, p4", body)
+    assert run.passed and run.pins == "vga: hsync=p3, vsync=p4, r=p1, g=p1, b=p1; not used: p2"
+
+
+def test_gowin_s_encrypted_dvi_core_has_a_stand_in(tmp_path):
+    ports = "input clk_x5, output tmds_clk_p, output [2:0] tmds_d_p"
+    body = """DVI_TX_Top core (.I_rst_n(!rst), .I_serial_clk(clk_x5), .I_rgb_clk(clk),
+        .I_rgb_vs(v), .I_rgb_hs(h), .I_rgb_de(shown), .I_rgb_r(r), .I_rgb_g(g), .I_rgb_b(b),
+        .O_tmds_clk_p(tmds_clk_p), .O_tmds_data_p(tmds_d_p));"""
+    run = board(tmp_path, ports, body, RASTER_INSIDE.replace("raster", "raster #(.HB(12))"))
+    assert run.passed and says(run, "stands in")
+    assert np.array_equal(shown(tmp_path / "out", run), picture())

@@ -55,8 +55,8 @@ endmodule
 
 // CALIB, which moves the output's phase, is not read.
 module CLKDIV #(parameter DIV_MODE = "2", GSREN = "false") (output CLKOUT, input CALIB, HCLKIN, input tri1 RESETN);
-  localparam integer HALVES = DIV_MODE == "3.5" ? 7 : 2 * (DIV_MODE - "0");
-  if (HALVES < 2 || HALVES > 16) frontporch_refuse #("DIV_MODE must be 3.5, or 1 to 8, as a string") range ();
+  localparam integer HALVES = DIV_MODE == "3.5" ? 7 : 2 * (DIV_MODE > 8 ? DIV_MODE - "0" : DIV_MODE);
+  if (HALVES < 2 || HALVES > 16) frontporch_refuse #("DIV_MODE must be 3.5, or 1 to 8") range ();
   else frontporch_divider #(HALVES, HALVES == 2 ? 1 : (HALVES + 2) / 4 * 2) divider (CLKOUT, HCLKIN, ~RESETN);
 endmodule
 

@@ -2,11 +2,12 @@
 
 import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from ..makefile import Makefile
 from ..pll import pll_module
-from ..project import Project, Stated, is_name
+from ..project import Project, Stated, is_name, read_settings
 from ..tree import CONSTRAINTS, VERILOG, VHDL, suffix
 
 _SYNTHESIS = re.compile(r"\bsynth_(?:ice40|ecp5|gowin|xilinx|lattice|nexus|intel\w*|machxo2)\b")
@@ -36,6 +37,7 @@ def read(project: Project) -> None:
         lines = [(line, place) for line, place in rule.recipe if _TOOLS.search(line)]
         if not lines or any("write_smt2" in line or "cxxrtl" in line for line, _ in lines):
             continue
+        lines += [script for line, _ in lines for script in _scripts(project, line)]
         for line, place in [(rule.needs, rule.place), *lines]:
             for word in re.split(r"""[\s;'"=]+""", line):
                 if suffix(word) in (*VERILOG, *VHDL, *CONSTRAINTS) and not re.search("[%$*]", word):
@@ -50,6 +52,13 @@ def read(project: Project) -> None:
     elif not tops:
         named = (makefile.stated(name) for name in _TOP_VARIABLES)
         project.top = next((one for one in named if one and is_name(one.value)), None)
+
+
+def _scripts(project: Project, line: str) -> Iterator[tuple[str, str]]:
+    """Each script for Yosys that a command names, as one more command, and its place."""
+    for name in re.findall(r"(?<!\S)\S{1,200}\.ys(?!\S)", line):
+        if path := project.locate(name):
+            yield f"yosys {' '.join(re.sub('#.*', '', read_settings(path)).split())}", str(path)
 
 
 def _options(project: Project, line: str) -> None:

@@ -293,3 +293,12 @@ def test_architectures_in_two_files_get_a_warning():
     assert read(files).findings == []
     [finding] = read({"y.vhd": body.format("y", 1)}).findings
     assert "x.vhd" in finding.message and "y.vhd" in finding.message
+
+
+def test_a_script_for_yosys_is_read_with_its_makefile():
+    files = {
+        "Makefile": "a.json:\n\tyosys a.ys\n",
+        "a.v": board(),
+        "a.ys": "read_verilog -DFAST a.v",
+    }
+    assert "FAST" in read(files).defines
