@@ -36,9 +36,10 @@ class Body:
         self.names: dict[Net, str] = {}
         self._labels: dict[Gate, str] = {}
         named = [g for g in module.gates[1:] if g.is_instance or g.kind in (*SIGNALS, "written")]
-        uses = Counter(name.lower() for name in (*module.widths, *(gate.name for gate in named)))
+        names = (*module.widths, *(gate.name for gate in named))
+        uses = Counter(escaped(name).lower() for name in names)
         for number, gate in enumerate(named):
-            is_unique = uses[gate.name.lower()] == 1 and gate.name[0].isalpha()
+            is_unique = uses[escaped(gate.name).lower()] == 1 and gate.name[0].isalpha()
             self._labels[gate] = escaped(gate.name if is_unique else f"{gate.name}_{number}_")
             if not gate.is_instance:
                 self.names[gate.output] = self._labels[gate]

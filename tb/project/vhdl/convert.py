@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from frontporch.models.errors import InputError, one_of
+from frontporch.models.errors import FrontporchError, InputError, one_of
 
 from ..files import Sources
 from ..search import Finder
@@ -67,6 +67,17 @@ class _Converter:
 
     def convert(self, entity: Unit, name: str, generics: Mapping[str, Value]) -> Variant:
         """Add the module `name`, which is the entity with these generics, and all below it."""
+        try:
+            return self._convert(entity, name, generics)
+        except (FrontporchError, OSError):
+            raise
+        except Exception as error:  # GHDL's dump has no specification, so it may hold anything.
+            raise InputError(
+                f"{self.units.where(entity)}: the entity {entity.name} cannot be converted from "
+                f"VHDL, by a fault of frontporch's ({error!r:.200}); name a part of it with --top"
+            ) from error
+
+    def _convert(self, entity: Unit, name: str, generics: Mapping[str, Value]) -> Variant:
         texts, top = self.units.copies(entity), self.units.name_in_work(entity)
         texts[entity.file] = with_generics(texts[entity.file], top, generics)
         for file, text in texts.items():
@@ -74,6 +85,12 @@ class _Converter:
                 raise InputError(
                     f"{file}:{line_at(text, clash.start(1))}: {clash[1]} is assigned under two "
                     "tests of one clock edge, and GHDL would drop the first; use one `if`"
+                )
+            if found := pattern(r"\battribute\s+ram_init_file\s+of\s+(\w+)").search(masked(text)):
+                raise InputError(
+                    f"{file}:{line_at(text, found.start())}: the attribute ram_init_file is not "
+                    f"read, so {found[1]} would be empty; give {found[1]} an initial value in its "
+                    "place, or use an altsyncram with an init_file"
                 )
         foreign = Foreign(self.verilog)
         synthesis = Synthesis(foreign.declared(texts), top, self._finder)

@@ -14,6 +14,7 @@ from ..files import read_text
 from ..search import Finder
 from .addresses import has_mixed_widths, mend_addresses, widen_offsets
 from .aliases import ALIAS, package_for, with_operators
+from .liberties import through_a_signal
 from .loops import SIGNALS
 from .netlist import Module, Net, Place, Unsupported, read_generics, read_netlist
 from .repairs import keep_latch, repair, rewritten
@@ -34,6 +35,10 @@ _ERROR = re.compile(
     r"^(\S+):(\d+):(\d+):(?!warning|note|\(\w+ (?:note|warning))(?:error:)? ?(.*)", re.MULTILINE
 )
 _CRASH = re.compile(r"^\w+: (cannot handle \w+) \((\S+):(\d+):(\d+)\)", re.MULTILINE)
+_ORDERING = re.compile(
+    r"^(\S+):(\d+):(\d+):warning: comparing non-numeric vector(?!.*comparing non-numeric)",
+    re.MULTILINE | re.DOTALL,
+)
 
 
 class _Refused(Exception):
@@ -42,6 +47,11 @@ class _Refused(Exception):
     def __init__(self, output: str) -> None:
         self.output = output
         found = [*_ERROR.findall(output), *((*at, why) for why, *at in _CRASH.findall(output))]
+        if not found and "synth-vhdl_oper" in output:  # It crashed just after this warning.
+            why = (
+                "vectors of unequal length cannot be ordered; make both unsigned, or of one length"
+            )
+            found = [(*at, why) for at in _ORDERING.findall(output)]
         self.errors = [(name, int(line), int(column), why) for name, line, column, why in found]
 
 
@@ -132,6 +142,9 @@ class Synthesis:
             elif name in self._texts:
                 code, offset = masked(self._texts[name]), self._offset(name, line, column)
                 edits[name] += repair(self._texts[name], offset, message)
+                if port := re.match(r'bounds or direction of actual .* "(\w+)"', message):
+                    texts = self._texts.values()
+                    edits[name] += through_a_signal(self._texts[name], offset, port[1], texts)
                 if package := package_for(message):
                     self._packages.add(package)
                     units = pattern(r"\b(architecture|package\s+body|package)\s+\w+\s+(?:is|of)\b")

@@ -67,10 +67,16 @@ def read_netlist(dump: str) -> list[Module]:
     modules: list[Module] = []
     nets: dict[str, Net] = {}
     place: Place | None = None
+    owner = ""
 
     def net(text: str) -> Net | None:
         found = _NET.search(text)
         return found and nets.setdefault(found[1], Net(int(found[1]), int(found[2])))
+
+    def pin_name(text: str) -> str:
+        text = text.strip()
+        is_port = gate.is_instance and text.startswith(owner)
+        return _port(text.removeprefix(owner)) if is_port else _plain(text)
 
     start = re.search(r"^  module \{m\d+\} \\", dump, re.MULTILINE)
     for line in dump[start.start() if start else 0 :].split("\n"):
@@ -85,26 +91,27 @@ def read_netlist(dump: str) -> list[Module]:
             case 4, "input" | "output" if port := re.fullmatch(
                 r"(.*?)(?:\[(\d+):0\]|(\[\?\]))?;", rest
             ):
-                module.widths[_plain(port[1])] = 0 if port[3] else int(port[2] or 0) + 1
+                module.widths[_port(port[1])] = 0 if port[3] else int(port[2] or 0) + 1
             case 4, "#" if found := _PLACE.search(line):
                 place = found[1], int(found[2]), int(found[3])
             case 4, "instance":
                 name, kind = re.split(r"\{i\d+\}: ", rest)
                 module.gates.append(gate := Gate(_plain(kind), _plain(name), place, kind[0] != "$"))
-                place = None
+                place, owner = None, f"{name}."
             case 6, "parameters" if gate.is_instance:
                 gate.generics = dict.fromkeys(re.findall(r"(\w+)=", rest), "")
             case 6, "parameters":
                 gate.numbers = [int(one.rpartition("=")[2]) for one in rest.split()]
             case 6, "input":
                 pin, _, source = rest.partition("{p")
-                gate.pins[_plain(pin)] = read = net(source)
+                gate.pins[pin_name(pin)] = read = net(source)
                 if read:
                     read.readers.append(gate)
             case 6, "outputs":
                 for one in re.findall(r".*?\}", rest):
                     if driven := net(one):
-                        gate.outputs[_plain(one.partition("{")[0])], driven.driver = driven, gate
+                        gate.outputs[pin_name(one.partition("{")[0])] = driven
+                        driven.driver = gate
     return modules
 
 
@@ -169,6 +176,12 @@ class Unsupported(Exception):
 
 def _digits(words: list[int]) -> str:
     return "".join(f"{word:032b}" for word in reversed(words))
+
+
+def _port(name: str) -> str:
+    """A port's name. A record's field is `port[field]`, as GHDL has it only in the top."""
+    port, *fields = map(_plain, name.split("."))
+    return port + "".join(f"[{one}]" for one in fields)
 
 
 def _plain(name: str) -> str:

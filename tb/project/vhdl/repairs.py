@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
+from .liberties import procedures_into_processes
 from .text import Edit, begin_after, edited, line_at, masked, pattern
 
 _REWRITES = {
@@ -37,7 +38,22 @@ def rewritten(text: str) -> str:
                 edits.append((*found.span(), new + "\n" * (real[0].count("\n") - new.count("\n"))))
         for start, end, new in reversed(edits):
             text = text[:start] + new + text[end:]
+    text = edited(text, _left_bounds(masked(text), text))
     return edited(text, _edges_first(masked(text), text))
+
+
+def _left_bounds(code: str, text: str) -> Iterator[Edit]:
+    """An integer with a range and no initial value starts at its left bound. GHDL gives it none."""
+    declarations = pattern(
+        r"\b(?:signal|variable)\s[\w\s,]+:\s*"
+        r"(?:positive\s*|\w+\s+range\b([^;:]+?)\b(?:down)?to\b[^;:]+);"
+    )
+    for found in declarations.finditer(code):
+        left = text[slice(*found.span(1))].strip() if found[1] else "1"
+        end = found.end() - 1
+        is_parameter = code.count("(", 0, found.start()) > code.count(")", 0, found.start())
+        if left != "0" and not is_parameter:
+            yield end, end, f" := {left}"
 
 
 def keep_latch(code: str, offset: int) -> Iterator[Edit]:
@@ -125,6 +141,7 @@ _REPAIRS: dict[str, Callable[[str, str, int], Iterator[Edit]]] = {
     r"(choice|subtype) (is not|must be) locally static": _as_ifs,
     r"type of element is ambiguous": _join_strings,
     r"signals cannot be used in default value": _first_value,
+    r"(signal|port) .* is not a formal parameter": procedures_into_processes,
 }
 
 

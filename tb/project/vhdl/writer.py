@@ -9,7 +9,7 @@ from .body import Body, bits, escaped
 from .edges import EDGES, mark_writes
 from .gates import expression, literal
 from .loops import SIGNALS, latches
-from .netlist import Gate, Module, Net, Unsupported, initial_value
+from .netlist import Gate, Module, Net, Unsupported, constant, initial_value
 
 _STORAGE = {
     **dict.fromkeys(("dff", "idff", "adff", "iadff"), storage.register),
@@ -39,6 +39,19 @@ def directions(module: Module) -> dict[str, str]:
     return found
 
 
+def _floats(net: Net) -> bool:
+    """Whether some of a net's bits may be left undriven, for another entity to drive."""
+    nets, seen = [net], {net}
+    for one in nets:
+        gate = one.driver
+        if gate.kind == "const_X" or "z" in (constant(one) or ""):
+            return True
+        if gate.kind.startswith(("concat", "mux", "pmux")) or gate.kind.endswith("dff"):
+            nets += set(gate.inputs) - seen
+            seen.update(gate.inputs)
+    return False
+
+
 class Writer:
     """`files` has the user's name for each of GHDL's.
 
@@ -60,10 +73,15 @@ class Writer:
         for port, net in self._outside.outputs.items():
             if port not in self._ranges:
                 body.names[net] = escaped(port)
+        ports = {net: port for port, net in self._outside.pins.items()}
         for gate in module.gates[1:]:  # An instance drives a signal under the signal's own name.
-            for net in gate.outputs.values() if gate.is_instance else ():
+            for pin, net in gate.outputs.items() if gate.is_instance else ():
                 if [reader.kind in SIGNALS for reader in net.readers] == [True]:
                     body.names[net] = body.name(net.readers[0].output)
+                else:  # If the instance has no model, the user gives this name to --set.
+                    name = escaped(f"{ports.get(net) or f'{gate.name}_{pin}'}_")
+                    if name not in body.names.values():
+                        body.names[net] = name
 
     def text(self, name: str, order: list[str]) -> str:
         """The module, with its ports in `order`."""
@@ -94,6 +112,16 @@ class Writer:
                 raise Unsupported(
                     gate, "this register has two clock edges, which no FPGA has; give it one"
                 )
+            case "inout" | "iinout" if gate.outputs["oport"] not in self._outside.pins.values():
+                # A record. GHDL gives each of its fields an output, so nothing can come in.
+                if not (source and is_driven) or _floats(source):
+                    raise Unsupported(
+                        gate,
+                        "an inout record must have all its fields driven by its own entity; "
+                        "split it into an in port and an out port",
+                    )
+                for net in gate.outputs.values():
+                    body.add(f"assign {body.wire(net)} = {body.name(source)};")
             case "inout" | "iinout":
                 read, driven = map(body.wire, gate.outputs.values())
                 body.add(f"assign {read} = {escaped(self._port_of(gate))};")
