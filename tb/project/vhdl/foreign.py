@@ -6,7 +6,7 @@ its maps and from the Verilog module's header. That stands in for `unisim` and `
 
 import re
 import struct
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from pyslang import ast
 from frontporch.models.errors import InputError
 
 from .netlist import Gate, Module
-from .text import Instance, edited, instances, line_at, masked, pattern
+from .text import Edit, Instance, edited, instances, line_at, masked, pattern
 from .verilog import Verilog
 from .writer import Target
 
@@ -91,11 +91,20 @@ class Foreign:
                 components.append(f"component {name} {clauses}end component; ")
                 end = one.span[1] if header else one.end
                 edits.append((one.span[0], end, f"component work.{package}.{name} "))
+            edits += self._inouts_as_outputs(masked(text))
             if components:
                 context = "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;"
                 edits.append((0, 0, f"{context} package {package} is {''.join(components)} end; "))
             result[file] = edited(text, edits)
         return result
+
+    def _inouts_as_outputs(self, code: str) -> Iterator[Edit]:
+        """GHDL leaves an entity's inout open if its component has it as one. `Writer` shares it."""
+        for component in _COMPONENT.finditer(code):
+            end = pattern(r"\bend\b").search(code, component.end())
+            if end and pattern(rf"\bentity\s+{component[1]}\s+is\b").search(self._code):
+                for mode in pattern(r"\binout\b").finditer(code, component.end(), end.start()):
+                    yield *mode.span(), "out"
 
     def target(self, gate: Gate, component: Module) -> Target:
         """What a component with no entity stands for, in Verilog's spelling."""

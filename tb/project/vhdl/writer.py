@@ -39,6 +39,12 @@ def directions(module: Module) -> dict[str, str]:
     return found
 
 
+def _passes_on(gate: Gate) -> bool:
+    """Whether a gate only joins wires. A component's port is a signal with a number for a name."""
+    is_port = gate.kind in SIGNALS and gate.name.isdigit()
+    return is_port or gate.kind == "resolver" or gate.kind.startswith("concat")
+
+
 def _floats(net: Net) -> bool:
     """Whether some of a net's bits may be left undriven, for another entity to drive."""
     nets, seen = [net], {net}
@@ -157,8 +163,8 @@ class Writer:
     def _shared(self, net: Net) -> str | None:
         """The wire that an instance's inout is on. GHDL shows such a port as only an output."""
         low, width = 0, net.width
-        while (gate := net.readers[0]).kind.startswith("concat") or gate.kind == "resolver":
-            if gate.kind != "resolver":
+        while net.readers and _passes_on(gate := net.readers[0]):
+            if gate.kind.startswith("concat"):
                 low += sum(part.width for part in gate.inputs[gate.inputs.index(net) + 1 :])
             net = gate.output
         if gate.kind in SIGNALS:

@@ -217,12 +217,14 @@ def test_a_vhdl_parent_holds_verilog_that_holds_vhdl(unit, declared, tmp_path):
     assert outputs(tmp_path, files) == [25, 23, 21, 19]
 
 
-def test_an_inout_is_shared_down_the_hierarchy(tmp_path):
+@pytest.mark.parametrize("unit", ["entity work.pad", "pad"])
+def test_an_inout_is_shared_down_the_hierarchy(unit, tmp_path):
     ports = "port (io : inout std_logic_vector(1 downto 0); o : out std_logic); end;"
     vhdl = f"""{IEEE} entity pad is port (io : inout std_logic; o : out std_logic); end;
         architecture a of pad is begin io <= 'Z'; o <= io; end;
-        {IEEE} entity pads is {ports} architecture a of pads is begin
-        u : entity work.pad port map (io(1), o); io(0) <= '1'; end;"""
+        {IEEE} entity pads is {ports} architecture a of pads is
+        component pad port (io : inout std_logic; o : out std_logic); end component; begin
+        u : {unit} port map (io(1), o); io(0) <= '1'; end;"""
     parent = """module Top (input Clk, input [3:0] A, output [7:0] Y); wire [1:0] io;
         assign io[1] = A[0], Y[7:1] = io[0]; pads u (io, Y[0]); endmodule"""
     assert outputs(tmp_path, {"top.v": parent, "pads.vhd": vhdl}) == [2, 3, 2, 3]

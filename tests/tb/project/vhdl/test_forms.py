@@ -130,3 +130,13 @@ def test_a_missing_component_drives_a_net_with_the_name_of_the_port(tmp_path):
     file = written(tmp_path, entity("u : gone port map (Y);", component), "top.vhd")
     sources, _ = converted([file], "Top")
     assert "(\\Y_ )" in "".join(sources.texts.values())
+
+
+def test_an_inout_drives_through_a_component(tmp_path):
+    ports = "port (a : in unsigned(3 downto 0); io : inout unsigned(3 downto 0));"
+    top = entity(
+        "u : pad port map (A, s); Y <= s & A;",
+        f"component pad {ports} end component; signal s : unsigned(3 downto 0);",
+    )
+    pad = f"{IEEE} entity pad is {ports} end; architecture a of pad is begin io <= not a; end;"
+    agree(tmp_path, pad + top)
