@@ -24,8 +24,8 @@ _SHORT_LINE = 256
 """With lines of no more cycles, Icarus is done before Verilator has compiled."""
 _MEDIUM_LINE = 1100
 """With lines of no more cycles, as those of 800x600, a design that could send X stays on Icarus."""
-_LONG_LINE = 4400
-"""With lines of no more cycles, a design that does send X stays on Icarus."""
+_LONG_LINE, _MEDIUM_DESIGN = 4400, 256
+"""With no more cycles a line, and no more signals, a design that does send X stays on Icarus."""
 _SMALL_DESIGN = 64
 """With more signals than this behind its pins, such a design would take Icarus minutes."""
 _MOST_FRAMES = 40
@@ -78,7 +78,10 @@ class Startup:
         if unknown := _unknown_roles(self.trial.seen[-1]):
             if not self.is_alive:
                 self._search(ICARUS)
-            if not self.is_alive or self._has_lines_within(_LONG_LINE):
+            is_affordable = (
+                self._has_lines_within(_LONG_LINE) and len(self._hookup.cone) <= _MEDIUM_DESIGN
+            )
+            if is_affordable or not self.is_alive:
                 return True, "which shows X and Z"
             # Icarus would take minutes over the frames, so what it has seen is reported for it.
             place = self._hookup.cone.unknown_at()

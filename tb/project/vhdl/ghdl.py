@@ -17,7 +17,7 @@ from .aliases import ALIAS, package_for, with_operators
 from .liberties import through_a_signal
 from .loops import SIGNALS
 from .netlist import Module, Net, Place, Unsupported, read_generics, read_netlist
-from .repairs import keep_latch, repair, rewritten
+from .repairs import default_inputs, keep_latch, repair, rewritten
 from .text import Edit, edited, masked, offset_at, pattern
 from .unassigned import drive_ports, fill_signals
 
@@ -125,6 +125,11 @@ class Synthesis:
             try:
                 return self._run("dump")
             except _Refused as refusal:
+                if "must be connected" in refusal.output:
+                    texts = {name: default_inputs(text) for name, text in self._texts.items()}
+                    if texts != self._texts:
+                        self._texts = texts
+                        continue
                 if "netlists-memories" in refusal.output and not self._more:  # It crashed there.
                     self._more = (_NO_MEMORIES,)
                     continue

@@ -12,9 +12,6 @@ _REWRITES = {
     # Elaboration must write to none of the user's files.
     r"(\bopen\s+|,\s*|\bopen_kind\s*=>\s*)(?:write|append)_mode\b": r"\1 read_mode",
     r"\bnot\s+(\w+)\s*'\s*stable\b(?!\s*\()": r"\1'event",
-    # Such a process runs only when the clock changes, so its level is an edge.
-    r"(\bprocess\s*\(\s*(\w+)\s*\)(?:(?!\bbegin\b).)*\bbegin\s+if)"
-    r"[\s(]*(\2\s*=\s*'[01]')[\s)]*then\b": r"\1 \2'event and \3 then",
     r"\bwait\s+(?:on\s+\w+\s+)?until[\s(]+(\w+)\s*(=\s*'[01]')[\s)]*;": (
         r"wait until \1'event and \1 \2;"
     ),
@@ -38,8 +35,36 @@ def rewritten(text: str) -> str:
                 edits.append((*found.span(), new + "\n" * (real[0].count("\n") - new.count("\n"))))
         for start, end, new in reversed(edits):
             text = text[:start] + new + text[end:]
+    text = edited(text, _levels_as_edges(masked(text)))
     text = edited(text, _left_bounds(masked(text), text))
     return edited(text, _edges_first(masked(text), text))
+
+
+def _levels_as_edges(code: str) -> Iterator[Edit]:
+    """A process that waits for one signal and tests its level is clocked, unless it has an else."""
+    tests = pattern(
+        r"\bprocess\s*\(\s*(\w+)\s*\)(?:(?!\bbegin\b).)*\bbegin\s+if([\s(]*\1\s*=\s*'[01]'[\s)]*)then\b"
+    )
+    for test in tests.finditer(code):
+        depth = 0
+        for word in pattern(r"\b(?:(end\s+if)|(if)|(when[^;]*?else)|els(?:e|if))\b").finditer(
+            code, test.end()
+        ):
+            if word[1] and not depth:
+                yield test.start(2), test.start(2), f" {test[1]}'event and "
+            if not (depth or word[2] or word[3]):
+                break
+            depth += bool(word[2]) - bool(word[1])
+
+
+def default_inputs(text: str) -> str:
+    """Vendors' tools tie an input that is left open to 0, where VHDL wants it to have a default."""
+    code, edits = masked(text), []
+    inputs = pattern(r":\s*in\s+std_u?logic(_vector\s*\((?:[^();]|\([^();]*\))*\))?(?=\s*[;)])")
+    for clause in pattern(r"\bport\s*\(.*?\bend\b").finditer(code):
+        for port in inputs.finditer(code, *clause.span()):
+            edits.append((port.end(), port.end(), " := (others => '0')" if port[1] else " := '0'"))
+    return edited(text, edits)
 
 
 def _left_bounds(code: str, text: str) -> Iterator[Edit]:

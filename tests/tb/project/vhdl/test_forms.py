@@ -140,3 +140,36 @@ def test_an_inout_drives_through_a_component(tmp_path):
     )
     pad = f"{IEEE} entity pad is {ports} end; architecture a of pad is begin io <= not a; end;"
     agree(tmp_path, pad + top)
+
+
+def open_input(default):
+    inside = "q <= a when clear = '0' else not a;"
+    ports = f"clear : in std_logic{default}; "
+    ports += "a : in unsigned(3 downto 0); q : out unsigned(3 downto 0)"
+    body = "u : entity work.sub port map (Clk, open, A, s); Y <= s & A;"
+    return parent(ports, inside, body, "signal s : unsigned(3 downto 0);")
+
+
+def multiplexer(waits_for):
+    choice = "if pick = '1' then Y <= A & A; else Y <= not A & A; end if;"
+    process = f"pick <= A(0); process ({waits_for}) begin {choice} end process;"
+    return entity(process, "signal pick : std_logic;")
+
+
+def guarded(label):
+    process = clocked("Y <= A & not A;")
+    return entity(f"g : if true generate {label} begin {process} end generate;")
+
+
+@pytest.mark.parametrize(
+    ("loose", "legal"),
+    [
+        (open_input(""), open_input(" := '0'")),
+        (multiplexer("pick"), multiplexer("pick, A")),
+        (guarded(""), guarded("signal spare : bit;")),
+    ],
+)
+def test_the_repairs_change_no_meaning(loose, legal, tmp_path, monkeypatch):
+    file = written(tmp_path, loose, "loose.vhd")
+    monkeypatch.setattr(support, "converted", lambda _, top: converted([file], top))
+    agree(tmp_path, legal)
