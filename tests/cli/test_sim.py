@@ -1,5 +1,6 @@
 import contextlib
 import json
+import re
 import signal
 
 import numpy as np
@@ -34,7 +35,7 @@ def test_a_photograph_comes_through_pixel_for_pixel(sim, tmp_path):
     assert np.array_equal(Image.open(tmp_path / "out" / run["frames"][0]), Image.open(photo))
     assert "640/16/96/48" in done.stdout
     assert "out/display/frame-0000.png" in done.stdout
-    assert "display: " in done.stderr
+    assert re.search(r"(?m)^display(: \d+ %| \.\.\.)$", done.stderr)
 
 
 def test_with_no_bench_the_others_get_a_short_pass(tmp_path):

@@ -278,7 +278,7 @@ HEAD = "module top (input clk, output hsync, vsync);\n"
     [
         (HEAD + "assign hsync = ;\nendmodule", {}, r"top.v:2: expected expression"),
         (HEAD + "\nassign hsync = typo;\nendmodule", {}, r"top.v:3: .*'typo'"),
-        (HEAD + "\n\nalways @(posedge clk) hsync <= 1;\nendmodule", {"sim": "icarus"}, "top.v:4"),
+        (HEAD + "\n\nassign hsync = clk.bit0;\nendmodule", {"sim": "icarus"}, "top.v:4"),
         (HEAD + '`include "gone.vh"\nendmodule', {}, r"top.v:2: .*gone.vh"),
         (
             HEAD + "SB_PLL40_CORE p (.A(clk));\nendmodule",
