@@ -35,6 +35,7 @@ class Capture:
     timeout_rows: int = 1 << 62
     """The rows to wait for an edge of a sync."""
     notes: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     """The source may add to these and to `notes` until it is closed."""
 

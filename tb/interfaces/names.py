@@ -152,9 +152,9 @@ def is_active_low(name: str) -> bool:
 
 
 def rests_high(name: str) -> bool:
-    """Whether an input that nobody drives should be 1: an enable, active low, or PS/2."""
+    """Whether an input rests at 1: an enable, active low, PS/2 or Terasic's KEY."""
     enables = {"en", "ena", "enable", "ce", "clken", "locked", "lock", "run", "ready", "stb"}
-    is_pulled_up = re.search(r"ps_?2", name, re.IGNORECASE) is not None
+    is_pulled_up = name == "KEY" or re.search(r"ps_?2", name, re.IGNORECASE) is not None
     return is_pulled_up or bool(enables & set(words(name))) != is_active_low(name)
 
 

@@ -106,6 +106,8 @@ def flattened(survey: Survey, tasks: Tasks, forced: Iterable[str], *, four_state
                 else:
                     part.visit(visit)
             return ast.VisitAction.Skip
+        elif node.kind == _Kind.HierarchicalInstance and _lacks_a_name(node, parsed):
+            pieces.append(f" frontporch_unnamed_{len(pieces)} ")
         elif _may_end_in_a_comma(node):
             list_ends.add(node.closeParen.location)
         elif four_state and node.kind == _Kind.AlwaysBlock:
@@ -149,6 +151,12 @@ def _name_blocks(
             after[text.getLastToken().location] += " end "
         elif not (text.beginName or text.label):
             after[text.begin.location] += f" : {name} "
+
+
+def _lacks_a_name(instance: Any, parsed: Parsed) -> bool:
+    """Quartus takes an instance of a module with no name, as the standard does only a gate's."""
+    is_of_a_module = instance.parent.kind == _Kind.HierarchyInstantiation
+    return not instance.decl and is_of_a_module and instance.parent.type.valueText in parsed.modules
 
 
 def _may_end_in_a_comma(node: Any) -> bool:

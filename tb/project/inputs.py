@@ -92,6 +92,12 @@ class Inputs:
             turned = {name: held[name] ^ self.ones(name) for name in group}
             yield Attempt(self.likeliest.resets, {**held, **turned})
 
+    def assumed(self, attempt: Attempt, cone: Cone) -> Iterator[str]:
+        """The levels that nobody stated, and that the picture may depend on."""
+        if guessed := [f"{name}={attempt.held[name]}" for name in self._read if cone.reaches(name)]:
+            levels = ", ".join(guessed)
+            yield f"the picture may depend on inputs, held at {levels} (--set changes one)"
+
     def describe(self, attempt: Attempt) -> Iterator[str]:
         """What was chosen, a line for each kind of input."""
         yield from self.clocking.describe()

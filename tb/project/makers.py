@@ -88,6 +88,7 @@ class Makers:
             self._maker(path)
             for path in self._hearts
             if Net(f"{path}.made") in cone or Net(f"{path}.locked") in cone
+            if not self._is_replaced(path)
         ]
 
     def feeding(self, net: Net) -> tuple[Maker, int] | None:
@@ -95,6 +96,13 @@ class Makers:
         path, _, port = net.path.rpartition(".")
         is_output = port == "clocks" and path in self._hearts
         return (self._maker(path), net.bit or 0) if is_output else None
+
+    def _is_replaced(self, path: str) -> bool:
+        cell = self._hearts[path].parentScope.containingInstance.parentInstance
+        if not (port := FAMILIES[cell.definition.name].unless):
+            return False
+        origin, _ = self._wiring.origin(Net(f"{cell.hierarchicalPath}.{port}", 0))
+        return origin is not None and self._wiring.is_driven(origin)
 
     def _maker(self, path: str) -> Maker:
         if path not in self._read:

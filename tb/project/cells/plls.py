@@ -100,6 +100,8 @@ class Family:
     vco_mhz: tuple[int, int] | None = None
     source: str | None = None
     is_oscillator: bool = False
+    unless: str | None = None
+    """A port that takes the place of its clock, if anything drives that."""
 
 
 def _from_period_ns(period: Fraction) -> Fraction:
@@ -284,6 +286,7 @@ FAMILIES: Mapping[str, Family] = {
     "EHXPLLL": Family(_ehxpll, (400, 800), "Project Trellis's ecppll"),
     "EHXPLLJ": Family(_ehxpll),
     **dict.fromkeys(("rPLL", "PLLVR", "PLL"), _GOWIN),
+    "DVI_TX_Top": Family(lambda p: Plan([Output(Fraction(5))]), unless="I_serial_clk"),
     "SB_HFOSC": _oscillator(
         lambda p: p.choice("CLKHF_DIV", {f"0b{n:02b}": 48 * _MHZ >> n for n in range(4)})
     ),

@@ -175,6 +175,24 @@ def test_gowin_s_encrypted_dvi_core_has_a_stand_in(tmp_path):
     body = """DVI_TX_Top core (.I_rst_n(!rst), .I_serial_clk(clk_x5), .I_rgb_clk(clk),
         .I_rgb_vs(v), .I_rgb_hs(h), .I_rgb_de(shown), .I_rgb_r(r), .I_rgb_g(g), .I_rgb_b(b),
         .O_tmds_clk_p(tmds_clk_p), .O_tmds_data_p(tmds_d_p));"""
-    run = board(tmp_path, ports, body, RASTER_INSIDE.replace("raster", "raster #(.HB(12))"))
+    inside = RASTER_INSIDE.replace("raster", "raster #(.HB(12))")
+    run = board(tmp_path, ports, body, inside)
     assert run.passed and says(run, "stands in")
+    alone = body.replace(".I_serial_clk(clk_x5), ", "")
+    assert board(tmp_path / "other", ports, alone, inside).passed
     assert np.array_equal(shown(tmp_path / "out", run), picture())
+
+
+def test_the_inputs_that_the_picture_depends_on_are_listed_as_assumed(tmp_path):
+    ports = "input dim, lamp, input [1:0] KEY, output hsync, vsync, de, led, output [7:0] red"
+    body = "assign {hsync, vsync, de, red} = {h, v, shown, r >> dim >> KEY}, led = lamp;"
+    run = board(tmp_path, ports, body)
+    assert any("held at dim=0, KEY=3 (" in text for text in run.assumptions)
+
+
+def test_one_colour_that_nothing_drives_is_a_warning_and_all_three_an_error(tmp_path):
+    ports = "output hsync, vsync, de, output [7:0] red, green, blue"
+    body = "assign {hsync, vsync, de} = {h, v, shown};"
+    run = board(tmp_path, ports, f"{body} assign red = r, green = g;")
+    assert run.passed and faults(run)["unknown-pin"].signal == "b"
+    assert not board(tmp_path, ports, body).passed

@@ -21,6 +21,9 @@ module DVI_TX_Top (
     output O_tmds_clk_p, O_tmds_clk_n, output [2:0] O_tmds_data_p, O_tmds_data_n
 );
   frontporch_note #("the core is encrypted, so a plain DVI transmitter stands in for it") stand_in ();
+  wire own;  // It runs only if nothing drives I_serial_clk.
+  frontporch_pll pll (.reference(I_rgb_clk), .stop(1'b0), .changed(1'b0), .clocks(own), .locked());
+  wire fast = I_serial_clk === 1'b1 || own === 1'b1;
   wire [39:0] words;
   wire [3:0] bits;
   assign words[39:30] = 10'b0000011111;
@@ -32,15 +35,7 @@ module DVI_TX_Top (
     wire [9:0] w = words[10*n +: 10];
     OSER10 serializer (
         .D0(w[0]), .D1(w[1]), .D2(w[2]), .D3(w[3]), .D4(w[4]), .D5(w[5]), .D6(w[6]), .D7(w[7]), .D8(w[8]), .D9(w[9]),
-        .PCLK(I_rgb_clk), .FCLK(I_serial_clk), .RESET(!I_rst_n), .Q(bits[n]));
+        .PCLK(I_rgb_clk), .FCLK(fast), .RESET(!I_rst_n), .Q(bits[n]));
   end
   assign {O_tmds_clk_p, O_tmds_data_p} = bits, {O_tmds_clk_n, O_tmds_data_n} = ~bits;
-
-  reg [6:0] pixels = 0;
-  reg has_serial_clock = 0;
-  always @(posedge I_serial_clk) has_serial_clock <= 1;
-  always @(posedge I_rgb_clk) begin
-    if (!pixels[6]) pixels <= pixels + 1'd1;
-    if (pixels == 63 && !has_serial_clock) $warning("I_serial_clk stands still; the core's own PLL is not modelled");
-  end
 endmodule
