@@ -16,6 +16,7 @@ from .code import (
     CONTROL,
     LANES,
     NONE,
+    PREAMBLE_WORDS,
     REVERSED,
     TOKENS,
     VIDEO_GUARD,
@@ -101,7 +102,10 @@ class _Tokens:
         self.values.update(np.unique(control[np.append(changes - 1, changes)]).tolist())
         if len(self.ends) < _KEPT_PERIODS:
             self.ends += (first + ends).tolist()
-            self.firsts.update(control[1:-2][~is_token[:-3] & paired[1:-1]].tolist())
+            starts = np.flatnonzero(~is_token[:-3] & paired[1:-1]) + 1
+            # Some sources go from video straight to an island's preamble, which is no rest.
+            is_preamble = np.isin(starts + PREAMBLE_WORDS, ends)
+            self.firsts.update(control[starts[~is_preamble]].tolist())
             twice = ends[words[ends] == words[ends + 1]]
             self.followers.update(
                 zip(control[twice - 1].tolist(), words[twice].tolist(), strict=True)

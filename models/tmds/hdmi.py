@@ -152,6 +152,7 @@ class HdmiChecker:
                     f"{name} has the checksum 0x{packet.body[0]:02x}, and its bytes need "
                     f"0x{(packet.body[0] - error) % 256:02x}; a sink ignores it",
                     np.array([row]),
+                    severity="error" if kind == AVI else "warning",
                     cause="the checksum makes the sum of the header and the body 0",
                 )
             elif packet.header[0] == AVI:

@@ -105,7 +105,8 @@ def _by_behaviour(
         and options.interface in (None, interface.name)
         and options.pins.keys() <= interface.roles.keys()
     ]
-    signals = [s for s in source.outputs if s.width <= WORD and not names.is_position(s.name)]
+    counters = [s for s in source.outputs if s.width > 1 and names.is_position(s.name)]
+    signals = [s for s in source.outputs if s.width <= WORD and s not in counters]
     if not (interfaces and signals) or sum(signal.width for signal in signals) > _MOST_BITS:
         return None
     every_output = {role_of(s): parse_expression(s.text, source.find) for s in signals}

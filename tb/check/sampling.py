@@ -22,6 +22,8 @@ _REAL_HZ = (1e5, 2e9)
 _HEAD_ROWS = 4096
 _MOST_ROWS_AHEAD = 1 << 22
 _FEWEST_CHANGES = 64
+_CLOCK_EDGES_TO_TELL = 1 << 14
+"""Those of several lines."""
 _FEWEST_SAMPLES = 3.5
 """The samples that an analyser must take in a period of a clock, for its edges to be of use."""
 _LONGEST_GAP = 1 << 22
@@ -38,6 +40,7 @@ class Rows:
     slower_clock: int | None = None
     """The cycles in one period of a slower clock that fits the pins as well."""
     notes: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
     findings: FindingLog = field(default_factory=FindingLog)
     """More come as the blocks are read."""
 
@@ -52,7 +55,14 @@ def sample(capture: Capture, pins: Pins) -> Rows:
         rows.blocks = iter(ahead)
         return rows
     ahead = Lookahead(capture.blocks)
-    if "pixel_clock" in pins:
+    has_clock = "pixel_clock" in pins
+    if "pixel_clock" in pins.named and not _keeps_step(ahead, "pixel_clock", _timed_roles(pins)):
+        has_clock = False
+        rows.assumptions.append(
+            f"the pins do not move with {pins.roles['pixel_clock'].text}, so it is not taken for "
+            "their clock (--pin pixel_clock=EXPR overrides that)"
+        )
+    if has_clock:
         _read_on_clock(rows, capture, ahead, "pixel_clock")
     elif capture.clocks is None:
         pass
@@ -203,6 +213,15 @@ def _fitting_clocks(capture: Capture, ahead: Lookahead, roles: Sequence[str]) ->
         return {} if capture.tick_ns else first
     slowest = max(periods.values())
     return {c: period for c, period in periods.items() if round(slowest / period) <= MAX_DIVISOR}
+
+
+def _keeps_step(ahead: Lookahead, clock: str, roles: Sequence[str]) -> bool:
+    """Whether the pins move with a clock. One that is dead is still theirs, and is a fault."""
+    head = ahead.until_changes([clock], _CLOCK_EDGES_TO_TELL, _MOST_ROWS_AHEAD // 16)
+    if head is None or len(edges := head[TICK][rises(head[clock])]) < _FEWEST_CHANGES:
+        return True
+    moved = (head[TICK][changes(head[role])][2:] for role in roles if role != clock)
+    return all(_in_step(times, edges, is_exact=False) for times in moved)
 
 
 def _in_step(times: Column, edges: Column, *, is_exact: bool) -> bool:

@@ -157,7 +157,12 @@ class Watch:
         run.notes += [*self._capture.notes, *self._rows.notes, *seen.notes]
         run.cycles_checked = self._receiver.timeline.rows
         seen.describe(run)
-        run.assumptions += [*seen.assumptions, *self._not_checked(seen), *self._capture.assumptions]
+        run.assumptions += [
+            *seen.assumptions,
+            *self._not_checked(seen),
+            *self._capture.assumptions,
+            *self._rows.assumptions,
+        ]
         if self._pins.guessed & set(COLOURS):  # No finding rests on a guess.
             seen.regrade("note", *COLOUR_RULES)
         if self._receiver.frames:  # A check stops wherever it has enough.

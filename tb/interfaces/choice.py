@@ -98,12 +98,22 @@ def choose_pins(
             roles[role] = parse_expression(_only(role, candidates[role]).text, find)
             unsure |= {role} if candidates[role][0].is_unsure else set()
     ruled_out = {role for role, widths in _fit(chosen, roles).items() if not widths} - given_roles
-    if "lane_clock" in roles and len(roles["lane_clock"].bits) == 1:  # A link brings its own clock.
+    if _has_no_use_for_its_clock(chosen, roles):
         ruled_out |= {"pixel_clock"} - given_roles
     roles = {role: roles[role] for role in chosen.roles if role in roles and role not in ruled_out}
     pins = Pins(chosen.name, roles, frozenset(roles.keys() - given_roles), frozenset(unsure))
     _check(chosen, pins, outputs)
     return pins
+
+
+def _has_no_use_for_its_clock(interface: Interface, roles: Mapping[str, Expression]) -> bool:
+    """A serial link brings its own clock, and a monitor takes none unless a name says so."""
+    if "pixel_clock" not in roles:
+        return False
+    if "lane_clock" in roles:
+        return len(roles["lane_clock"].bits) == 1
+    is_a_monitor_s = interface.name == "vga" and not roles.keys() & {"de", "blank_n", "hblank"}
+    return is_a_monitor_s and not names.is_pixel_clock(roles["pixel_clock"].text)
 
 
 def _only(role: str, candidates: list[_Candidate]) -> _Candidate:

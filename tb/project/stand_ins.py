@@ -58,10 +58,12 @@ def _declarations(survey: Survey, module: Any) -> Iterator[tuple[Any, str]]:
     members = [member for region in regions for member in region]
     ports = each(module.header, _Kind.ImplicitAnsiPort)
     seen = {port.declarator.name.valueText for port in ports}
+    held = {name for m in members if m.kind == _Kind.DataDeclaration for name in _declared(m)}
+    variables |= seen & held  # As in `output q` with `reg q;` further down.
     header = None
     for port in ports:  # A port with no header of its own has that of the one before it.
         header = port.header if plain(port.header).strip() else header
-        if header and header.kind in _HEADERS and port.declarator.name.valueText in variables:
+        if header and _is_wire(header) and port.declarator.name.valueText in variables:
             yield header, _as_variable(header)
     redeclared = {name for m in members if m.kind in _DECLARATIONS for name in _declared(m)}
     for node in members:
@@ -92,6 +94,11 @@ def _assigned_wires(survey: Survey, module: Any) -> Iterator[str]:
 def _declared(node: Any) -> dict[str, Any]:
     declarators = (part for part in node.declarators if part.kind == _Kind.Declarator)
     return {declarator.name.valueText: declarator for declarator in declarators}
+
+
+def _is_wire(header: Any) -> bool:
+    is_untyped = header.kind in _HEADERS and header.dataType.kind == _Kind.ImplicitType
+    return bool(is_untyped and header.direction.rawText == "output")
 
 
 def _as_variable(header: Any) -> str:

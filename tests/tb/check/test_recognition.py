@@ -196,3 +196,17 @@ def test_one_colour_that_nothing_drives_is_a_warning_and_all_three_an_error(tmp_
     run = board(tmp_path, ports, f"{body} assign red = r, green = g;")
     assert run.passed and faults(run)["unknown-pin"].signal == "b"
     assert not board(tmp_path, ports, body).passed
+
+
+def test_a_clock_for_something_else_is_not_the_pixel_clock(tmp_path):
+    ports = "input other_clk, output hsync, vsync, de, clk_out, output [7:0] red"
+    body = "assign {hsync, vsync, de, red} = {h, v, shown, r}, clk_out = other_clk;"
+    run = board(tmp_path, ports, body, clocks={"clk": "25MHz", "other_clk": "12MHz"})
+    assert run.passed and counts(run) == TINY_COUNTS and says(run, "do not move with clk_out")
+    body = "assign {hsync, vsync, red} = {h, v, r}, clk_out = other_clk;"
+    assert board(tmp_path, ports.replace(" de,", ""), body).pins.endswith("not used: clk_out")
+
+
+def test_syncs_that_are_called_h_and_v(tmp_path):
+    run = board(tmp_path, "output H, V, output [7:0] R", "assign {H, V, R} = {h, v, r};")
+    assert run.passed and "hsync=H, vsync=V" in run.pins

@@ -290,3 +290,13 @@ def test_the_cuts_between_blocks_change_nothing(step):
     ticks = np.arange(len(rows["lanes"]))
     (whole, _), (cut, pictures) = (fed(rows, widths, ticks, step=n) for n in (1 << 20, step))
     assert cut.findings == whole.findings != [] and shows(pictures)
+
+
+def test_an_island_straight_after_the_video_is_no_inverted_lane():
+    pins = Raster((64, 70, 10, 30), (12, 2, 2, 3)).frame(NOISE)
+    words = hdmi(pins, [avi()])
+    for end in np.flatnonzero(np.diff(pins["de"].astype(int)) < 0) + 1:
+        words[:, end : end + 44] = hdmi(pins, [avi()], at=end + 8)[:, end : end + 44]
+    frame, widths = ports(np.roll(words, -int(np.argmax(pins["de"])), axis=1), 10, None)
+    seen, pictures = receive("tmds", played(frame), widths=widths)
+    assert grades(seen) == {"hdmi-preamble": "warning"} and shows(pictures)

@@ -140,6 +140,8 @@ def test_a_repeated_declaration_and_a_cast_in_a_constant_compile(sim, tmp_path):
         "module TOP (clk, q); input clk; output [7:0] q; always @* q = 9 | clk & 1; endmodule",
         "module TOP (input clk, output [7:0] q); nine (q); endmodule "
         "module nine (output [7:0] q); assign q = 9; endmodule",
+        "module TOP (input clk, output [7:0] q); reg [7:0] q; "
+        "always @(posedge clk) q <= 9; endmodule",
         "module TOP (input clk, output reg [7:0] q); reg [7:0] q = 9; endmodule : TOP",
         "module TOP (input clk, output [7:0] q); wire [7:0] a, b; wire [7:0] b = 9; wire [7:0] c; "
         "always @(posedge clk) c <= b; assign q = c; endmodule",

@@ -11,6 +11,7 @@ from ..project import Project, read_settings
 
 def read(project: Project) -> None:
     """Fill in `project`."""
+    project.defines.pop("SYNTHESIS", None)  # Designs that serve several vendors count on that.
     for file in read_xml(project.path).all("File"):
         if file["enable"] == "0":
             project.exclude(file["path"])
