@@ -33,7 +33,7 @@ FORMATS = (
     Format("Quartus", (".qpf",), quartus.read, _QUARTUS),
     Format("Quartus", (".qsf",), quartus.read, _QUARTUS),
     Format("Quartus", (".qip",), quartus.read, _QUARTUS, lambda _: False),
-    Format("Gowin", (".gprj",), gowin.read, ("GW_IDE",)),
+    Format("Gowin", (".gprj",), gowin.read),
     Format("Lattice", (".ldf", ".rdf"), diamond.read),
     Format("ISE", (".xise",), ise.read, ("XILINX_ISE",), lambda p: p.parent.name != "ipcore_dir"),
     Format("Apio", ("apio.ini",), apio.read, ("YOSYS",)),

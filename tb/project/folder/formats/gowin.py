@@ -11,7 +11,7 @@ from ..project import Project, read_settings
 
 def read(project: Project) -> None:
     """Fill in `project`."""
-    project.defines.pop("SYNTHESIS", None)  # Designs that serve several vendors count on that.
+    set_macros(project)
     for file in read_xml(project.path).all("File"):
         if file["enable"] == "0":
             project.exclude(file["path"])
@@ -37,3 +37,9 @@ def _configure(project: Project, path: Path) -> None:
     folders = settings.get("IncludePath")
     for folder in folders if isinstance(folders, list) else ():
         project.include(str(folder))
+
+
+def set_macros(project: Project) -> None:
+    """Designs that serve several vendors count on Gowin's synthesis not defining SYNTHESIS."""
+    project.defines.pop("SYNTHESIS", None)
+    project.defines["GW_IDE"] = "1"

@@ -9,6 +9,7 @@ from ..makefile import Makefile
 from ..pll import pll_module
 from ..project import Project, Stated, is_name, read_settings
 from ..tree import CONSTRAINTS, VERILOG, VHDL, suffix
+from . import gowin
 
 _SYNTHESIS = re.compile(r"\bsynth_(?:ice40|ecp5|gowin|xilinx|lattice|nexus|intel\w*|machxo2)\b")
 _TOOLS = re.compile(r"(?i)yosys|nextpnr|arachne|vivado|quartus|gw_sh|\bxst\b|diamondc")
@@ -44,6 +45,8 @@ def read(project: Project) -> None:
                     if word not in targets or os.path.isfile(project.folder / word):  # noqa: PTH113
                         project.add(word, place)
         for line, place in lines:
+            if "gw_sh" in line:
+                gowin.set_macros(project)
             if "yosys" in line.lower() or _SYNTHESIS.search(line):
                 _options(project, line)
                 tops |= dict.fromkeys(re.findall(r"\s--?top[ =]+(\w+)(?![\w$])", line), place)

@@ -302,3 +302,8 @@ def test_a_script_for_yosys_is_read_with_its_makefile():
         "a.ys": "read_verilog -DFAST a.v",
     }
     assert "FAST" in read(files).defines
+
+
+def test_a_makefile_for_gowin_s_shell_has_its_macros():
+    files = {"Makefile": "a.fs:\n\tgw_sh build.tcl\n", "a.v": board()}
+    assert read(files).defines == {"GW_IDE": "1"}
