@@ -93,7 +93,7 @@ class DesignSource:
                 findings=[
                     *clocking.findings,
                     *startup.findings,
-                    *self._undriven(hookup),
+                    *self._undriven(pins),
                     *self._findings,
                 ],
             )
@@ -102,15 +102,14 @@ class DesignSource:
             finally:
                 trial.finish(capture, self._output, self._run.name)
 
-    def _undriven(self, hookup: Hookup) -> Iterator[Finding]:
+    def _undriven(self, pins: Pins) -> Iterator[Finding]:
         """Verilator would show such a pin as 0, and Icarus cannot say why it is unknown."""
-        for role, pin in hookup.pins.roles.items():
+        for role, pin in pins.roles.items():
             # On an ECP5 the I/O standard of P drives N, and designs leave that port open.
             for name in () if role in NEGATIVE_ROLES.values() else sorted(pin.signals):
                 if not self.find(name).is_input and not self._survey.is_driven(name):
                     yield UNKNOWN_PIN.broken(
                         f"{role} is X or Z for ever: nothing drives the output {name}",
-                        severity="warning" if role in hookup.spare_colours else "error",
                         signal=role,
                         measured="X",
                         expected="0 or 1",

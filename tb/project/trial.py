@@ -17,7 +17,7 @@ from ..interfaces.activity import signs_of_life
 from ..interfaces.capture import Capture, Deadline
 from ..interfaces.expression import WORD, Signal, column_name
 from ..interfaces.pins import Pins
-from ..interfaces.rows import COLOURS, TICK
+from ..interfaces.rows import TICK
 from ..results.output import Output
 from ..sim.clocks import Timeline
 from ..sim.design import Design
@@ -76,12 +76,6 @@ class Hookup:
             stated |= {s.name for box in survey.boxes for s in box.outputs} - set(clocks)
         refuse_those_needed(survey.boxes, cone, stated, clocks)
         self.inputs = Inputs(survey, cone, options, link=pins.bit_clock_ratio)
-        colours = {role: pin.signals for role, pin in pins.roles.items() if role in COLOURS}
-        undriven = {
-            c for c, ports in colours.items() if ports and not any(map(survey.is_driven, ports))
-        }
-        self.spare_colours = undriven if undriven != colours.keys() else set()
-        """Those that a design leaves out beside others. Synthesis ties their pins to 0."""
         self.clocking = clocking = self.inputs.clocking
         rates = clocking.rates
         shows_a_clock = bool(pins.signals & set(rates))
@@ -266,9 +260,7 @@ class Trial:
         columns = nets.select(**{name: net for name, net in hookup.nets.items() if net in nets})
         clocks = hookup.clocking.rates if hookup.every_edge else ()
         extra = {f"clock {name}": columns[column_name(name)] for name in clocks}
-        pins = hookup.pins.read(columns)
-        unknown = {role: m for role, m in pins.unknown.items() if role not in hookup.spare_colours}
-        return Block(pins.columns | extra | {TICK: inputs[TICK]}, unknown)
+        return hookup.pins.read(columns) | extra | {TICK: inputs[TICK]}
 
     @contextlib.contextmanager
     def _in_users_terms(self) -> Iterator[None]:

@@ -18,7 +18,7 @@ MAX_EXPANSION = 1 << 22
 _MAX_NESTING = 32
 _MAX_WORDS = 2000
 _WILDCARD_COST = MAX_EXPANSION // 1000
-_ASSIGNMENT = re.compile(r"(?:(?:export|override)\s++)*+([\w.-]++)\s*+(:{0,2}|[?+!])=\s*+(.*)")
+_ASSIGNMENT = re.compile(r"(?>(?:(?:export|override)\s++)*)([\w.-]++)\s*+(:{0,2}|[?+!])=\s*+(.*)")
 _CONDITION = re.compile(r"(else\b\s*+)?(?:(ifn?eq|ifn?def)\b\s*+(.*))?")
 UNKNOWN = "$?"
 """Stands for what only running something would tell."""

@@ -9,16 +9,17 @@ from .units import TRANSLATE, blank
 
 _PIECE = re.compile(
     r"""
-    (?P<comment> //[^\n]*+ | /\*(?s:.*?)(?:\*/|\Z) | \(\*(?!\s*+\))(?:[^*;]|\*(?!\)))*+(?:\*\))? )
-    | (?P<string> "(?:[^"\\\n]|\\.)*+"? )
+    (?P<comment> //[^\n]*+ | /\*(?s:.*?)(?:\*/|\Z)
+                 | \(\*(?!\s*+\))(?>(?:[^*;]|\*(?!\)))*)(?:\*\))? )
+    | (?P<string> "(?>(?:[^"\\\n]|\\.)*)"? )
     | (?P<secret> `(?:pragma[ \t]++protect[ \t]++begin_protected|protected\w*+)
         (?s:.*?)(?:`pragma[ \t]++protect[ \t]++end_protected|`endprotected\w*+|\Z) )
     | `(?P<test>ifdef|ifndef|elsif)\b\s*+(?P<tested>\w*+)
     | `(?P<turn>else|endif)\b
-    | `define[ \t]++(?P<defined>\w++)(?:\\\n|/(?![/*])|[^\n/])*+
+    | `define[ \t]++(?P<defined>\w++)(?>(?:\\\n|/(?![/*])|[^\n/])*)
     | `undef[ \t]++(?P<undefined>\w++)
     | `include\s*+"(?P<included>[^"\n]*+)"
-    | `(?:timescale|default_nettype|pragma|line|begin_keywords)\b(?:/(?![/*])|[^\n/`;m])*+
+    | `(?:timescale|default_nettype|pragma|line|begin_keywords)\b(?>(?:/(?![/*])|[^\n/`;m])*)
     | `(?:resetall|celldefine|endcelldefine|end_keywords)\b
     | \\\S++
     """,

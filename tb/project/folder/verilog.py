@@ -6,6 +6,7 @@ from pathlib import Path
 from .preprocess import Macros, State, pieces
 from .units import Lines, Scan, Unit, blank
 
+# A group is repeated as (?>(?:...)*), since Python before 3.11.5 gets (?:...)*+ wrong.
 _NAME = r"(?<![\w$`'.\\])[A-Za-z_][\w$]*+"
 _BOUNDARY = re.compile(
     r"(?<![\w$`.])(?:(?P<kind>(?:macro)?module|primitive|package|interface)\s++"
@@ -18,7 +19,7 @@ _UNNAMED = re.compile(r"(?:;|\bend\w*+)\s*+([A-Za-z_][\w$]*+)\s*+\(")
 _PACKAGE = re.compile(rf"({_NAME})\s*+::")
 _PORT_TYPE = re.compile(rf"({_NAME})(?=(?:\.\w++)?\s++[A-Za-z_]\w*+\s*+[,)[])")
 _DECLARATION = re.compile(
-    r"\b(input|output|inout)\b((?:\[[^][;]*+\]|(?!\b(?:input|output|inout)\b)[^;)])*+)"
+    r"\b(input|output|inout)\b((?>(?:\[[^][;]*+\]|(?!\b(?:input|output|inout)\b)[^;)])*))"
 )
 _LABEL = re.compile(r"[ \t]*+:[ \t]*+\w++")
 _OUTER = re.compile(r"\b(?:typedef|parameter|localparam|function)\b")
@@ -117,7 +118,7 @@ def _describe(unit: Unit, code: str) -> None:
     unit.instances = dict.fromkeys(module for module, _ in found)
     unit.instances |= {name: None for name in _UNNAMED.findall(code) if name not in _KEYWORDS}
     unit.packages = set(_PACKAGE.findall(code)) if "::" in code else set()
-    start = re.match(r"(?:\s*+import\b[^;]*+;)*+[^;]*+", code)
+    start = re.match(r"(?>(?:\s*+import\b[^;]*+;)*)[^;]*+", code)
     header = start[0] if start else ""
     unit.mentions = set(_PORT_TYPE.findall(header)) - _KEYWORDS
     listed = set(re.findall(_NAME, header))

@@ -190,14 +190,6 @@ def test_the_inputs_that_the_picture_depends_on_are_listed_as_assumed(tmp_path):
     assert any("held at dim=0, KEY=3 (" in text for text in run.assumptions)
 
 
-def test_one_colour_that_nothing_drives_is_a_warning_and_all_three_an_error(tmp_path):
-    ports = "output hsync, vsync, de, output [7:0] red, green, blue"
-    body = "assign {hsync, vsync, de} = {h, v, shown};"
-    run = board(tmp_path, ports, f"{body} assign red = r, green = g;")
-    assert run.passed and faults(run)["unknown-pin"].signal == "b"
-    assert not board(tmp_path, ports, body).passed
-
-
 def test_a_clock_for_something_else_is_not_the_pixel_clock(tmp_path):
     ports = "input other_clk, output hsync, vsync, de, clk_out, output [7:0] red"
     body = "assign {hsync, vsync, de, red} = {h, v, shown, r}, clk_out = other_clk;"

@@ -67,7 +67,9 @@ def _scripts(project: Project, line: str) -> Iterator[tuple[str, str]]:
 def _options(project: Project, line: str) -> None:
     """The macros, include folders and parameters in a command for Yosys."""
     project.defines["YOSYS"] = "1"
-    for macro in re.findall(r"""(?<!\S)-D ?(\w++(?:=(?:\\"[^"]*"|\d*'\w+|[^\s;'"])*+)?)""", line):
+    for macro in re.findall(
+        r"""(?<!\S)-D ?(\w++(?:=(?>(?:\\"[^"]*"|\d*'\w+|[^\s;'"])*))?)""", line
+    ):
         project.define(macro.replace('\\"', '"'))
     for folder in re.findall(r"""(?<!\S)-I ?([^\s;'"]++)""", line):
         project.include(folder)
